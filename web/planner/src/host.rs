@@ -72,3 +72,15 @@ impl<T> FromIterator<T> for Bulk<T> {
         Self(Vec::from_iter(numbers))
     }
 }
+
+#[derive(Serialize)]
+pub struct File<'a> {
+    name: &'a str,
+    bytes: Bulk<u8>,
+}
+
+impl<'a> File<'a> {
+    pub fn new(name: &'a str, bytes: &[u8]) -> Self {
+        Self { name, bytes: Bulk(bytes.to_vec()) }
+    }
+}

@@ -12,5 +12,6 @@ mod item;
 mod machine;
 mod path;
 mod session;
+mod stored;
 
 pub use session::Session;

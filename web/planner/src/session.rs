@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use meltpath::shell::{self, InputReference};
+use meltpath::shell;
 use meltpath::{Format, Input, Inputs, Job, Plan, Planner};
-use serde::Serialize;
 use serde_json::{Map, Value};
 use wasm_bindgen::prelude::*;
 
 use crate::drawing::{self, Frame};
 use crate::form;
-use crate::host::{Answer, Bulk, Refusal, from_js, observer, to_js};
+use crate::host::{Answer, File, Refusal, from_js, observer, to_js};
 
 #[wasm_bindgen]
 pub struct Session {
@@ -19,38 +18,6 @@ pub struct Session {
     pub(crate) plan: Option<Plan>,
     /// By the page's number for each. They keep what was parsed from them.
     files: BTreeMap<u32, Input>,
-}
-
-#[derive(Serialize)]
-struct File<'a> {
-    name: &'a str,
-    bytes: Bulk<u8>,
-}
-
-impl<'a> File<'a> {
-    fn new(name: &'a str, bytes: &[u8]) -> Self {
-        Self { name, bytes: Bulk(bytes.to_vec()) }
-    }
-}
-
-/// A job with those of its files that came with it.
-#[derive(Serialize)]
-struct StoredJob<'a> {
-    planner: &'a str,
-    settings: &'a Map<String, Value>,
-    cell: Option<&'a Map<String, Value>>,
-    references: &'a BTreeMap<String, InputReference>,
-    files: BTreeMap<&'a str, File<'a>>,
-}
-
-fn stored((job, inputs): (Job, Inputs)) -> Answer {
-    to_js(&StoredJob {
-        planner: job.planner().name(),
-        settings: job.settings().values(),
-        cell: job.cell().map(|cell| cell.settings().values()),
-        references: job.references(),
-        files: inputs.iter().map(|(role, input)| (role.as_str(), File::new(input.name(), input.bytes()))).collect(),
-    })
 }
 
 impl Session {
@@ -131,28 +98,4 @@ impl Session {
         let files = self.last_plan()?.write(*format)?;
         to_js(&files.iter().map(|file| File::new(&file.name, &file.bytes)).collect::<Vec<_>>())
     }
-
-    pub fn to_project(&mut self, cell: JsValue) -> Answer<Vec<u8>> {
-        self.job.replace_cell(crate::machine::cell(cell)?);
-        Ok(self.job.to_project(&self.inputs)?)
-    }
-}
-
-#[wasm_bindgen]
-pub fn open_sample(planner: &str) -> Answer {
-    stored(meltpath::sample(planner.parse()?)?)
-}
-
-#[wasm_bindgen]
-pub fn open_project(bytes: &[u8]) -> Answer {
-    stored(Job::from_project(bytes)?)
-}
-
-/// A `job.json` brings no files, but those of a sample can be made again.
-#[wasm_bindgen]
-pub fn open_job(text: &str) -> Answer {
-    let job = Job::from_json(text)?;
-    let mut inputs = meltpath::sample(job.planner()).map(|(_, inputs)| inputs).unwrap_or_default();
-    inputs.retain(|role, input| job.references().get(role).is_some_and(|named| named.sha256 == input.sha256()));
-    stored((job, inputs))
 }

@@ -3,7 +3,8 @@
 import start, * as rust from "../../wasm/meltpath_planner";
 import { convert } from "../importers";
 import { asRefusal } from "./refusal";
-import type { Drawing, Item, Job, NamedBytes, Place, Refusal, Settings, SourceFile, StoredJob } from "./types";
+import { bytesOf, storedRequests } from "./stored";
+import type { Drawing, Item, Job, NamedBytes, Place, Refusal, Settings, SourceFile } from "./types";
 
 type Exports = typeof rust;
 type OwnCall = (session: rust.Session, argument: unknown) => unknown;
@@ -42,8 +43,6 @@ function panicked(message: string): void {
 
 Object.assign(globalThis, { meltpathHost: { progress, panicked } });
 
-const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
-
 async function load(file: SourceFile): Promise<number> {
   if (!session.has_file(file.number)) session.add_file(file.number, file.name, await bytesOf(file.blob));
   return file.number;
@@ -78,11 +77,7 @@ const requests = {
     session.use_cell(cell);
     return session.write(format);
   },
-  toProject: async (job: Job, cell: Settings | undefined) =>
-    (await adopt(job)).to_project(cell) as Uint8Array<ArrayBuffer>,
-  openSample: (planner: string): StoredJob => rust.open_sample(planner),
-  openProject: async (file: Blob): Promise<StoredJob> => rust.open_project(await bytesOf(file)),
-  openJob: (text: string): StoredJob => rust.open_job(text),
+  ...storedRequests,
 };
 
 function buffersIn(value: unknown): Transferable[] {

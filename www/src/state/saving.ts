@@ -4,7 +4,7 @@ import { asRefusal } from "../core/refusal";
 import type { NamedBytes } from "../core/types";
 import { cell } from "../machine/cell";
 import { job } from "./job";
-import { mishap } from "./planning";
+import { call, mishap } from "./planning";
 import { planKeeper } from "./workers";
 
 /** Saves files as they arrive, or says why they did not. */
@@ -24,6 +24,6 @@ export const download = (format: string): Promise<void> => save(planKeeper().ask
 
 export function saveProject(): Promise<void> {
   const stem = Object.values(job.value.files)[0]?.name.replace(/\.[^.]*$/, "") || job.value.planner;
-  const packed = planKeeper().ask("toProject", job.value, cell.value);
+  const packed = call<NamedBytes["bytes"]>("to_project", cell.value);
   return save(packed.then((bytes) => [{ name: `${stem}.meltpath`, bytes }]));
 }
