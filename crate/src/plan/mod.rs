@@ -28,6 +28,8 @@ pub struct Plan {
     pub(crate) job: Job,
     pub(crate) outcome: Outcome,
     pub(crate) report: Report,
+    /// The bytes in each of the job's inputs, in their order.
+    pub(crate) input_sizes: Vec<usize>,
     /// How many of the report's warnings are the planner's. The cell's follow them.
     own_warnings: usize,
     /// The plan in its job's cell. With no cell, it is made when first asked for.
@@ -119,7 +121,9 @@ pub fn plan(job: &Job, inputs: &Inputs, observer: Observer) -> Result<Plan> {
     let paths = job.references().clone();
     job.refer_to(inputs, |role| paths.get(role)?.path.clone());
     let cell = job.cell().cloned();
-    let mut plan = Plan { job, outcome, own_warnings: report.warnings.len(), report, study: OnceLock::new() };
+    let (input_sizes, own_warnings) =
+        (inputs.values().map(|input| input.bytes().len()).collect(), report.warnings.len());
+    let mut plan = Plan { job, outcome, input_sizes, own_warnings, report, study: OnceLock::new() };
     plan.replace_cell(cell, observer)?;
     Ok(plan)
 }
