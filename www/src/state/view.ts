@@ -9,7 +9,8 @@ import { firstReadRole, mishap, readings, result, viewedRole } from "./planning"
 import { playhead } from "./playback";
 import { planKeeper } from "./workers";
 
-export type BeadStyle = "solid" | "lines" | "off";
+export const BEAD_STYLES = ["solid", "lines", "off"] as const;
+export type BeadStyle = (typeof BEAD_STYLES)[number];
 
 export interface Colouring {
   title: string;
@@ -41,9 +42,11 @@ export function showFile(role: string | undefined): void {
 const planner = computed(() => job.value.planner);
 const options = computed(() => moduleOf(planner.value));
 
-const chosenLayer = signal<number | undefined>(undefined);
-const chosenSwitches = signal<Record<string, boolean>>({});
-const chosenStyle = signal<BeadStyle | undefined>(undefined);
+/** The highest and the lowest layer drawn, numbered as in `toolpath.csv`. */
+export const chosenLayer = signal<number | undefined>(undefined);
+export const chosenLowest = signal<number | undefined>(undefined);
+export const chosenSwitches = signal<Record<string, boolean>>({});
+export const chosenStyle = signal<BeadStyle | undefined>(undefined);
 export const chosenColouring = signal<string | undefined>(undefined);
 export const onlyLayer = signal(false);
 /** The place of the warning that the user asked to see. */
@@ -53,34 +56,48 @@ export const sought = signal<Place | undefined>(undefined);
 export const layerOfMove = (path: Path, move: number): number =>
   path.layerStarts.findLastIndex((start) => start <= move);
 
-/** The slider's place among the path's layers. */
+const layers = computed(() => shown.value?.path?.layers ?? []);
+
+/** The place among the path's layers of this one, or of the nearest below it that deposits anything. */
+const indexOfLayer = (number: number) =>
+  Math.max(
+    0,
+    layers.value.findLastIndex((each) => each <= number),
+  );
+
+/** The slider's place among the path's layers: that of the highest one drawn. */
 export const layerIndex = computed(() => {
   const path = shown.value?.path;
-  const last = (path?.layers.length ?? 1) - 1;
-  if (path && playhead.value !== undefined) return Math.min(layerOfMove(path, playhead.value), last);
-  return Math.min(chosenLayer.value ?? (options.value.firstLayer ? 0 : last), last);
+  if (path && playhead.value !== undefined) return Math.min(layerOfMove(path, playhead.value), path.layers.length - 1);
+  return indexOfLayer(chosenLayer.value ?? (options.value.firstLayer ? 0 : Infinity));
 });
 
+export const lowestIndex = computed(() =>
+  onlyLayer.value ? layerIndex.value : Math.min(indexOfLayer(chosenLowest.value ?? 0), layerIndex.value),
+);
+
 /** The slider's layer, numbered as in `toolpath.csv`. */
-export const layer = computed(() => shown.value?.path?.layers[layerIndex.value]);
+export const layer = computed(() => layers.value[layerIndex.value]);
 
 export function chooseLayer(index: number): void {
   batch(() => {
-    [chosenLayer.value, playhead.value] = [index, undefined];
+    [chosenLayer.value, playhead.value] = [layers.value[index], undefined];
   });
 }
 
-/** Goes to a layer by its number, or to the nearest below it that deposits anything. */
+/** Pushes the highest layer ahead of it. */
+export function chooseLowest(index: number): void {
+  batch(() => {
+    if (index > layerIndex.value) chooseLayer(index);
+    [chosenLowest.value, onlyLayer.value] = [index > 0 ? layers.value[index] : undefined, false];
+  });
+}
+
+/** Goes to a layer of the result by its number. */
 export function goToLayer(number: number): void {
-  const layers = ownResult.value?.drawing.path?.layers ?? [];
   batch(() => {
     showFile(undefined);
-    chooseLayer(
-      Math.max(
-        0,
-        layers.findLastIndex((each) => each <= number),
-      ),
-    );
+    chooseLayer(indexOfLayer(number));
   });
 }
 
@@ -166,7 +183,7 @@ export const subject = computed(() =>
 export function keepViewInStep(): void {
   effect(() => {
     subject.value;
-    chosenLayer.value = undefined;
+    [chosenLayer.value, chosenLowest.value] = [undefined, undefined];
   });
   effect(() => {
     planner.value;
