@@ -1,6 +1,7 @@
 // The page's end of one worker.
 
 import { compiled } from "./module";
+import { spawn } from "./spawn";
 import type { Refusal } from "./types";
 import type { Reply, Requests } from "./worker";
 
@@ -31,7 +32,7 @@ export class Client {
   }
 
   #start(): Worker {
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    const worker = spawn();
     this.#worker = worker;
     worker.onmessage = ({ data }: MessageEvent<Reply>) => {
       if (worker === this.#worker) this.#hear(data);
