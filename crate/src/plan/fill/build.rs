@@ -6,15 +6,12 @@ use super::filler::Filler;
 use super::findings;
 use super::lay::lay;
 use super::layers::{Layer, Layers};
-use super::settings::{FillSettings, Pattern};
+use super::settings::FillSettings;
 use crate::job::process::Process;
 use crate::plan::Request;
 use crate::scene::Item;
 use crate::toolpath::{Builder, MOST_MOVES, PowerRamp, move_time};
 use crate::{Error, Result};
-
-/// Identical layers take turns among this many placings of their splices.
-const VARIANTS: u32 = 4;
 
 /// Lays every layer, adds what it finds wrong to the request's warnings, and returns the scene
 /// items that show it.
@@ -26,11 +23,8 @@ pub fn build(
     ramp: &PowerRamp,
     process: &Process,
 ) -> Result<Vec<Item>> {
-    let angle = |layer: &Layer| match settings.pattern {
-        Pattern::Continuous => 0.0,
-        _ => (settings.angle + f64::from(layer.number) * settings.angle_step).rem_euclid(360.0),
-    };
-    let key = |layer: &Layer| (layer.section, angle(layer).to_bits(), layer.number % VARIANTS);
+    let filler = |layer: &Layer| Filler::for_layer(settings, process, layer.number);
+    let key = |layer: &Layer| (layer.section, filler(layer).angle.to_bits(), filler(layer).variant);
     let mut distinct: Vec<&Layer> = Vec::new();
     let mut numbers = BTreeMap::new();
     for layer in &stack.layers {
@@ -40,8 +34,9 @@ pub fn build(
         });
     }
     let fillings = request.progress.map("Filling layers", &distinct, |layer| {
-        let filler = Filler { settings, process, angle: angle(layer), variant: layer.number % VARIANTS, target: None };
-        filler.fill(&stack.sections[layer.section]).map_err(|error| error.within(format!("Layer {}", layer.number)))
+        filler(layer)
+            .fill(&stack.sections[layer.section])
+            .map_err(|error| error.within(format!("Layer {}", layer.number)))
     })?;
     let filling = |layer: &Layer| &fillings[numbers[&key(layer)]];
 

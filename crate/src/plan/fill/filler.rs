@@ -12,6 +12,8 @@ use crate::job::process::Process;
 
 /// Detail in the outline finer than this many spacings is dropped.
 const OUTLINE_TOLERANCE: f64 = 0.006;
+/// Identical layers take turns among this many placings of their splices.
+const VARIANTS: u32 = 4;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Filler<'a> {
@@ -59,9 +61,29 @@ impl Frame {
     fn leave(&self, point: Point2) -> Point2 {
         self.origin + (self.along * point.x + planar::left_of(self.along) * point.y) * self.spacing
     }
+
+    /// Lets `work` change runs in mm as runs in this frame.
+    fn within(&self, runs: &mut Vec<Run>, work: impl FnOnce(&mut Vec<Run>) -> Result<()>) -> Result<()> {
+        let shift = |runs: &mut [Run], map: fn(&Self, Point2) -> Point2| {
+            runs.iter_mut().flat_map(|run| &mut run.bead.knots).for_each(|knot| knot.point = map(self, knot.point));
+        };
+        shift(runs, Self::enter);
+        work(runs)?;
+        shift(runs, Self::leave);
+        Ok(())
+    }
 }
 
-impl Filler<'_> {
+impl<'a> Filler<'a> {
+    /// With the scan angle and the variant that this layer takes, and no target.
+    pub fn for_layer(settings: &'a FillSettings, process: &'a Process, layer: u32) -> Self {
+        let angle = match settings.pattern {
+            Pattern::Continuous => 0.0,
+            _ => (settings.angle + f64::from(layer) * settings.angle_step).rem_euclid(360.0),
+        };
+        Self { settings, process, angle, variant: layer % VARIANTS, target: None }
+    }
+
     /// Beads in mm that neither cross nor retrace. Their regions are numbered from 0.
     pub fn fill(&self, section: &[Region]) -> Result<Filling> {
         let spacing = self.process.spacing;
@@ -84,7 +106,7 @@ impl Filler<'_> {
             if self.settings.level && !runs.is_empty() {
                 self.level_in(&frame, &mut runs, &region);
             }
-            untangle(&mut runs, &region)?;
+            untangle(&mut runs, std::slice::from_ref(&region))?;
             let mut too_thin = contours.too_thin();
             if runs.is_empty() && too_thin.is_empty() {
                 too_thin.push([&region.rings[0][..], &region.rings[0][..1]].concat());
@@ -100,16 +122,24 @@ impl Filler<'_> {
         Ok(filling)
     }
 
-    /// Levels runs in mm against `region`. Runs that were filled apart, such as islands, are thus
-    /// made level across their seams.
-    pub fn level(&self, runs: &mut [Run], region: &Region) {
+    /// Levels runs in mm against `region`, and untangles them. Runs that were filled apart, such as
+    /// islands, are thus made level across their seams.
+    pub fn level(&self, runs: &mut Vec<Run>, region: &Region) -> Result<()> {
         let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.process.spacing };
-        let shift = |runs: &mut [Run], map: &dyn Fn(Point2) -> Point2| {
-            runs.iter_mut().flat_map(|run| &mut run.bead.knots).for_each(|knot| knot.point = map(knot.point));
-        };
-        shift(runs, &|point| frame.enter(point));
-        self.level_in(&frame, runs, &region.mapped(|point| frame.enter(point)));
-        shift(runs, &|point| frame.leave(point));
+        let region = region.mapped(|point| frame.enter(point));
+        frame.within(runs, |runs| {
+            self.level_in(&frame, runs, &region);
+            untangle(runs, std::slice::from_ref(&region))
+        })
+    }
+
+    /// The last guard, for runs in mm that were moved after filling: afterwards none crosses itself,
+    /// another or the outline of `section`, and none lies outside it.
+    pub fn untangle(&self, runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
+        let origin = section.first().map_or_else(Point2::origin, |region| region.bounds()[0]);
+        let frame = Frame { origin, along: Vector2::x(), spacing: self.process.spacing };
+        let section: Vec<Region> = section.iter().map(|region| region.mapped(|point| frame.enter(point))).collect();
+        frame.within(runs, |runs| untangle(runs, &section))
     }
 
     fn level_in(&self, frame: &Frame, runs: &mut [Run], region: &Region) {

@@ -15,18 +15,20 @@ const LONGEST_CURL: f64 = 2.5;
 const CLEARANCE: f64 = 0.25;
 const MOST_REPAIRS: usize = 200;
 
-pub fn untangle(runs: &mut Vec<Run>, region: &Region) -> Result<()> {
+pub fn untangle(runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
     for _ in 0..MOST_REPAIRS {
         let owners: Vec<(usize, usize)> = runs
             .iter()
             .enumerate()
             .flat_map(|(number, run)| (0..run.bead.knots.len() - 1).map(move |piece| (number, piece)))
             .collect();
-        let index =
-            SegmentIndex::new(runs.iter().flat_map(|run| run.bead.segments()).chain(region.edges()).collect(), 2.0);
+        let index = SegmentIndex::new(
+            runs.iter().flat_map(|run| run.bead.segments()).chain(section.iter().flat_map(Region::edges)).collect(),
+            2.0,
+        );
         let Some([first, second]) = index.crossings().into_iter().find(|pair| pair[0] < owners.len()) else {
             // What is left of a bead that crossed the outline may lie wholly beyond it.
-            runs.retain(|run| region.contains(run.bead.start()));
+            runs.retain(|run| section.iter().any(|region| region.contains(run.bead.start())));
             return Ok(());
         };
         let [start, end] = index.segments[first];

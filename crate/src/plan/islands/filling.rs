@@ -54,7 +54,7 @@ impl IslandFiller<'_> {
         let leveller = Filler { settings: self.settings, process: self.process, angle: 0.0, variant: 0, target: None };
         for (runs, region) in by_region.iter_mut().zip(self.section) {
             if self.settings.level && !runs.is_empty() {
-                leveller.level(runs, region);
+                leveller.level(runs, region)?;
             }
         }
         let mut runs: Vec<Run> = by_region.into_iter().flatten().collect();
