@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use sha2::{Digest, Sha256};
 
 use crate::Result;
+use crate::memo::Kept;
 use crate::read::{self, ImportSettings, Opened};
 
 /// A job's files by role: `part`, `scan`, `surface` and so on.
@@ -20,7 +21,7 @@ struct Shared {
     bytes: Vec<u8>,
     sha256: String,
     /// Kept so that changing a process setting does not parse the file again.
-    opened: Mutex<Option<(ImportSettings, Arc<Opened>)>>,
+    opened: Mutex<Option<(ImportSettings, Kept<Opened>)>>,
 }
 
 impl Input {
@@ -46,20 +47,20 @@ impl Input {
     }
 
     /// The file's model, if it is fit to plan on.
-    pub(crate) fn open(&self, settings: &ImportSettings) -> Result<Arc<Opened>> {
+    pub(crate) fn open(&self, settings: &ImportSettings) -> Result<Kept<Opened>> {
         let opened = self.understand(settings)?;
         opened.obstacle.clone().map_or(Ok(opened), |obstacle| Err(obstacle.within(self.name())))
     }
 
     /// The file as far as it can be understood, which is enough to show it.
-    pub(crate) fn understand(&self, settings: &ImportSettings) -> Result<Arc<Opened>> {
+    pub(crate) fn understand(&self, settings: &ImportSettings) -> Result<Kept<Opened>> {
         let mut cache = self.0.opened.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, opened)) = cache.as_ref().filter(|(used, _)| used == settings) {
             return Ok(opened.clone());
         }
         *cache = None;
         let opened = read::open(self.name(), self.bytes(), settings);
-        let opened = Arc::new(opened.map_err(|error| error.within(self.name()))?);
+        let opened = Kept::new(opened.map_err(|error| error.within(self.name()))?);
         *cache = Some((settings.clone(), opened.clone()));
         Ok(opened)
     }

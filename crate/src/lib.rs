@@ -21,6 +21,7 @@ mod geometry;
 mod input;
 mod job;
 mod machine;
+mod memo;
 mod parallel;
 mod plan;
 mod progress;

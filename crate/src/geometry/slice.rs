@@ -27,8 +27,8 @@ pub type Opening = Gap;
 
 const BANDS: usize = 256;
 
-pub struct Slicer<'a> {
-    mesh: &'a Mesh,
+/// What is worked out once for a mesh, to cut it at any height.
+pub struct Slicer {
     bottom: f64,
     band_height: f64,
     /// The triangles that reach into each horizontal band.
@@ -59,12 +59,11 @@ struct Crossing {
     body: u32,
 }
 
-impl<'a> Slicer<'a> {
-    pub fn new(mesh: &'a Mesh) -> Self {
+impl Slicer {
+    pub fn new(mesh: &Mesh) -> Self {
         let [low, high] = bounds(mesh.vertices.iter().copied()).unwrap_or_default();
         let band_count = BANDS.min(1 + 50_000_000 / mesh.triangles.len().max(1));
         let mut slicer = Self {
-            mesh,
             bottom: low.z,
             band_height: ((high.z - low.z) / band_count as f64).max(1e-9),
             bands: vec![Vec::new(); band_count],
@@ -86,15 +85,16 @@ impl<'a> Slicer<'a> {
         (((z - self.bottom) / self.band_height) as usize).min(self.bands.len() - 1)
     }
 
-    pub fn section(&self, z: f64, gap_tolerance: f64) -> Result<Section, Opening> {
-        let (mut loops, open) = self.chains(z);
+    /// `mesh` is the one that this was made for.
+    pub fn section(&self, mesh: &Mesh, z: f64, gap_tolerance: f64) -> Result<Section, Opening> {
+        let (mut loops, open) = self.chains(mesh, z);
         let bridged = bridge(open, gap_tolerance, &mut loops)?;
         Ok(Section { regions: self.unite(loops), bridged })
     }
 
-    fn crossing(&self, number: u32, z: f64) -> Option<Crossing> {
-        let triangle = self.mesh.triangles[number as usize];
-        let above = triangle.map(|vertex| self.mesh.vertices[vertex as usize].z > z);
+    fn crossing(&self, mesh: &Mesh, number: u32, z: f64) -> Option<Crossing> {
+        let triangle = mesh.triangles[number as usize];
+        let above = triangle.map(|vertex| mesh.vertices[vertex as usize].z > z);
         let down = (0..3).find(|&corner| above[corner] && !above[(corner + 1) % 3])?;
         let up = (0..3).find(|&corner| !above[corner] && above[(corner + 1) % 3])?;
         let edges = [[triangle[(down + 1) % 3], triangle[down]], [triangle[up], triangle[(up + 1) % 3]]];
@@ -102,13 +102,13 @@ impl<'a> Slicer<'a> {
     }
 
     /// The closed chains, then the open ones.
-    fn chains(&self, z: f64) -> (Vec<Chain>, Vec<Chain>) {
+    fn chains(&self, mesh: &Mesh, z: f64) -> (Vec<Chain>, Vec<Chain>) {
         let crossings: Vec<Crossing> =
-            self.bands[self.band(z)].iter().filter_map(|&number| self.crossing(number, z)).collect();
+            self.bands[self.band(z)].iter().filter_map(|&number| self.crossing(mesh, number, z)).collect();
         // End 2n is where crossing n enters, and 2n + 1 where it leaves.
         let key = |end: usize| (crossings[end / 2].body, crossings[end / 2].edges[end % 2]);
         let point = |end: usize| {
-            let [lower, upper] = key(end).1.map(|vertex| self.mesh.vertices[vertex as usize]);
+            let [lower, upper] = key(end).1.map(|vertex| mesh.vertices[vertex as usize]);
             lower.xy().lerp(&upper.xy(), (z - lower.z) / (upper.z - lower.z))
         };
         let mut ends: Vec<usize> = (0..2 * crossings.len()).collect();

@@ -1,6 +1,7 @@
 //! A part that can be cut at any height, whatever kind of file it came from.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use super::slice::{Section, Slicer};
 use super::{Mesh, Model, Point2, Point3, Region, Slab, Vector3, bounds, planar};
@@ -15,14 +16,15 @@ pub struct Solid<'a> {
 }
 
 enum Source<'a> {
-    Mesh(&'a Mesh, Slicer<'a>),
+    /// The slicer is made with the first section, since a plan may need only the bounds.
+    Mesh(&'a Mesh, OnceLock<Slicer>),
     Slabs(Cow<'a, [Slab]>),
 }
 
 impl<'a> Solid<'a> {
     pub fn new(model: &'a Model) -> Result<Self> {
         let source = match model {
-            Model::Mesh(mesh) => Source::Mesh(mesh, Slicer::new(mesh)),
+            Model::Mesh(mesh) => Source::Mesh(mesh, OnceLock::new()),
             Model::Slices(slices) => Source::Slabs(Cow::Borrowed(&slices.slabs)),
             Model::Contours { regions, height: Some(top) } => {
                 Source::Slabs(Cow::Owned(vec![Slab { bottom: 0.0, top: *top, regions: regions.clone() }]))
@@ -63,7 +65,7 @@ impl<'a> Solid<'a> {
                 let slab = slabs.get(slabs.partition_point(|slab| slab.top <= own_z)).filter(|slab| slab.bottom <= own_z);
                 Ok(Section { regions: slab.map(|slab| slab.regions.clone()).unwrap_or_default(), bridged: Vec::new() })
             }
-            Source::Mesh(_, slicer) => slicer.section(own_z, gap_tolerance).map_err(|opening| {
+            Source::Mesh(mesh, slicer) => slicer.get_or_init(|| Slicer::new(mesh)).section(mesh, own_z, gap_tolerance).map_err(|opening| {
                 let (x, y, width) = (opening.place.x, opening.place.y, opening.width);
                 Error::new(format!(
                     "the mesh is open at x = {x:.2}, y = {y:.2}, z = {z:.2} mm. The gap there is {width:.3} mm wide, and only gaps up to {gap_tolerance} mm are closed. Repair the mesh or raise the gap tolerance; an open surface goes to the clad or sweep planner."

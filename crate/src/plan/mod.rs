@@ -17,6 +17,7 @@ use crate::geometry::Slices;
 use crate::job::PlannerForm;
 use crate::job::process::Process;
 use crate::machine::{Cell, Study, Work};
+use crate::memo::Memo;
 use crate::progress::Progress;
 use crate::report::{Basis, Figure, Report, Warning, rounded};
 use crate::scene::{Item, Scene};
@@ -84,8 +85,17 @@ pub(crate) fn form(planner: Planner) -> PlannerForm {
 
 /// Plans a job on its inputs, or says why it cannot be done.
 pub fn plan(job: &Job, inputs: &Inputs, observer: Observer) -> Result<Plan> {
+    plan_with(job, inputs, None, observer)
+}
+
+/// The same plan as [`plan`] gives, without redoing the stages that `memo` holds.
+pub fn replan(job: &Job, inputs: &Inputs, memo: &Memo, observer: Observer) -> Result<Plan> {
+    memo.during(|| plan_with(job, inputs, Some(memo), observer))
+}
+
+fn plan_with(job: &Job, inputs: &Inputs, memo: Option<&Memo>, observer: Observer) -> Result<Plan> {
     job.cell().map(Cell::validate).transpose()?;
-    let mut request = Request::new(job, inputs, Progress(observer))?;
+    let mut request = Request::new(job, inputs, memo, Progress(observer))?;
     let mut outcome = match job.planner() {
         Planner::Fill => fill::plan(&mut request),
         Planner::Islands => islands::plan(&mut request),

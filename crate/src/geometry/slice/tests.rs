@@ -34,7 +34,8 @@ fn tube() -> Faces {
 }
 
 fn cut(faces: &[Faces], z: f64) -> Result<Section, Opening> {
-    Slicer::new(&Mesh::from_triangles(faces.concat())).section(z, 0.5)
+    let mesh = Mesh::from_triangles(faces.concat());
+    Slicer::new(&mesh).section(&mesh, z, 0.5)
 }
 
 #[track_caller]

@@ -4,7 +4,10 @@ use super::settings::FillSettings;
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Region, Solid};
 use crate::job::process::Process;
+use crate::memo::Kept;
 use crate::plan::Request;
+use crate::progress::Progress;
+use crate::read::Opened;
 use crate::report::Warning;
 use crate::{Error, Result};
 
@@ -13,13 +16,14 @@ const MOST_LAYERS: f64 = 100_000.0;
 const LARGEST_BOX: f64 = 9e6;
 const LARGEST_TOTAL: f64 = 1e8;
 
-/// A part's layers. Consecutive layers that are the same share one section.
+/// A part's layers. Consecutive layers that are the same share one section. Clones are cheap.
+#[derive(Clone, PartialEq)]
 pub struct Layers {
-    pub sections: Vec<Vec<Region>>,
+    pub sections: Kept<Vec<Vec<Region>>>,
     pub layers: Vec<Layer>,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Layer {
     pub number: u32,
     /// The height that it is laid on.
@@ -27,7 +31,26 @@ pub struct Layer {
     pub section: usize,
 }
 
+/// All that slicing reads besides the part.
+#[derive(PartialEq)]
+struct Cutting {
+    base: f64,
+    first: u32,
+    step: f64,
+    allowance: f64,
+    gap_tolerance: f64,
+}
+
 impl Layers {
+    /// All the layers of a file's part.
+    pub fn of(request: &mut Request, part: &Kept<Opened>, settings: &FillSettings, process: &Process) -> Result<Self> {
+        let cutting = Cutting::checked(&Solid::new(&part.model)?, settings, process, 0.0, 0)?;
+        let kept = request.keep((part.clone(), cutting), |(part, cutting), progress, warnings| {
+            cutting.layers(&Solid::new(&part.model)?, progress, warnings)
+        })?;
+        Ok(Self::clone(&kept))
+    }
+
     /// The layers from height `base` to the top, numbered from `first`.
     pub fn cut(
         request: &mut Request,
@@ -37,18 +60,35 @@ impl Layers {
         base: f64,
         first: u32,
     ) -> Result<Self> {
-        let step = process.layer_height;
-        let top = solid.bounds()[1].z;
-        let own_count = ((top - base) / step).round().max(0.0);
-        let count = own_count + (settings.allowance / step - 1e-9).ceil().max(0.0);
-        check_size(solid, settings, process, count)?;
+        Cutting::checked(solid, settings, process, base, first)?.layers(solid, request.progress, &mut request.warnings)
+    }
+}
 
-        let numbers: Vec<u32> = (0..count as u32).collect();
-        let cuts = request.progress.map("Slicing", &numbers, |&number| {
+impl Cutting {
+    fn checked(solid: &Solid, settings: &FillSettings, process: &Process, base: f64, first: u32) -> Result<Self> {
+        let FillSettings { allowance, gap_tolerance, .. } = *settings;
+        let cutting = Self { base, first, step: process.layer_height, allowance, gap_tolerance };
+        check_size(solid, settings, process, cutting.own_count(solid) + cutting.stock_count())?;
+        Ok(cutting)
+    }
+
+    fn own_count(&self, solid: &Solid) -> f64 {
+        ((solid.bounds()[1].z - self.base) / self.step).round().max(0.0)
+    }
+
+    fn stock_count(&self) -> f64 {
+        (self.allowance / self.step - 1e-9).ceil().max(0.0)
+    }
+
+    fn layers(&self, solid: &Solid, progress: Progress, warnings: &mut Vec<Warning>) -> Result<Layers> {
+        let Self { base, first, step, .. } = *self;
+        let (top, own_count) = (solid.bounds()[1].z, self.own_count(solid));
+        let numbers: Vec<u32> = (0..(own_count + self.stock_count()) as u32).collect();
+        let cuts = progress.map("Slicing", &numbers, |&number| {
             // Stock on top repeats the last section.
             let middle = base + (f64::from(number).min(own_count - 1.0) + 0.5) * step;
             solid
-                .section(middle.min(top - 1e-4), settings.gap_tolerance)
+                .section(middle.min(top - 1e-4), self.gap_tolerance)
                 .map_err(|error| error.within(format!("Layer {}", first + number)))
         })?;
         let layer_of = |index: usize, section: usize| Layer {
@@ -70,41 +110,44 @@ impl Layers {
                 gap.width,
                 layer.number
             );
-            request.warnings.push(Warning::new(message).in_layer(layer.number).with_place([x, y, layer.z]));
+            warnings.push(Warning::new(message).in_layer(layer.number).with_place([x, y, layer.z]));
         }
 
-        let mut stack = Self { sections: Vec::new(), layers: Vec::new() };
+        let (mut sections, mut layers) = (Vec::<Vec<Region>>::new(), Vec::new());
         for (index, cut) in cuts.into_iter().enumerate() {
-            if !stack.sections.last().is_some_and(|last| are_same(last, &cut.regions)) {
-                stack.sections.push(cut.regions);
+            if !sections.last().is_some_and(|last| are_same(last, &cut.regions)) {
+                sections.push(cut.regions);
             }
-            stack.layers.push(layer_of(index, stack.sections.len() - 1));
+            layers.push(layer_of(index, sections.len() - 1));
         }
-        if settings.allowance > 0.0 {
-            stack.add_stock(request, settings.allowance, step)?;
+        if self.allowance > 0.0 {
+            sections = self.with_stock(&sections, &mut layers, progress)?;
         }
-        Ok(stack)
+        Ok(Layers { sections: Kept::new(sections), layers })
     }
 
     /// Grows each section sideways, and over every upward face within the allowance below it.
-    fn add_stock(&mut self, request: &Request, allowance: f64, step: f64) -> Result<()> {
-        let depth = (allowance / step - 1e-9).ceil() as usize;
+    fn with_stock(
+        &self,
+        sections: &[Vec<Region>],
+        layers: &mut [Layer],
+        progress: Progress,
+    ) -> Result<Vec<Vec<Region>>> {
+        let depth = self.stock_count() as usize;
         let mut windows: Vec<[usize; 2]> = Vec::new();
-        let own: Vec<usize> = self.layers.iter().map(|layer| layer.section).collect();
-        for (index, layer) in self.layers.iter_mut().enumerate() {
+        let own: Vec<usize> = layers.iter().map(|layer| layer.section).collect();
+        for (index, layer) in layers.iter_mut().enumerate() {
             let window = [own[index.saturating_sub(depth)], own[index]];
             if windows.last() != Some(&window) {
                 windows.push(window);
             }
             layer.section = windows.len() - 1;
         }
-        self.sections = request.progress.map("Adding stock", &windows, |&[lowest, highest]| {
-            let united = region::from_wound(
-                self.sections[lowest..=highest].iter().flat_map(|section| region::all_rings(section)),
-            );
-            Ok(region::offset(&united, allowance, Corners::Sharp))
-        })?;
-        Ok(())
+        progress.map("Adding stock", &windows, |&[lowest, highest]| {
+            let united =
+                region::from_wound(sections[lowest..=highest].iter().flat_map(|section| region::all_rings(section)));
+            Ok(region::offset(&united, self.allowance, Corners::Sharp))
+        })
     }
 }
 

@@ -61,7 +61,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let process = request.process()?;
     let opened = request.open("part")?;
     let solid = Solid::new(&opened.model)?;
-    let stack = Layers::cut(request, &solid, &settings, &process, 0.0, 0)?;
+    let stack = Layers::of(request, &opened, &settings, &process)?;
     let mut builder = Builder::new(&process);
     let ramp = request.settings()?;
     let findings = build(request, &mut builder, &stack, &settings, &ramp, &process)?;
