@@ -2,6 +2,7 @@
 
 mod cli;
 mod csv;
+mod html;
 pub(crate) mod program;
 mod slc;
 
@@ -15,6 +16,8 @@ pub enum Format {
     Csv,
     /// `report.json`: figures and warnings.
     Report,
+    /// `report.html`: inputs, settings, pictures, figures and warnings, on a page to print.
+    Html,
     /// `job.json`: the settings, and the inputs' names and hashes.
     Job,
     /// `toolpath.cli`: Common Layer Interface, ASCII.
@@ -48,6 +51,7 @@ impl Format {
     pub const ALL: &[Self] = &[
         Self::Csv,
         Self::Report,
+        Self::Html,
         Self::Job,
         Self::Cli,
         Self::CliBinary,
@@ -63,6 +67,7 @@ impl Format {
         match self {
             Self::Csv => "csv",
             Self::Report => "report",
+            Self::Html => "html",
             Self::Job => "job",
             Self::Cli => "cli",
             Self::CliBinary => "cli-binary",
@@ -79,7 +84,7 @@ impl Plan {
     /// Whether the format can hold this plan.
     pub fn supports(&self, format: Format) -> bool {
         match format {
-            Format::Csv | Format::Report | Format::Job => true,
+            Format::Csv | Format::Report | Format::Html | Format::Job => true,
             Format::Cli | Format::CliBinary => self.outcome.planar,
             Format::Slc => self.outcome.slices.is_some(),
             Format::Pivot => self.outcome.pivot.is_some(),
@@ -103,6 +108,7 @@ impl Plan {
         let (name, bytes) = match format {
             Format::Csv => ("toolpath.csv", csv::write(self.toolpath())),
             Format::Report => ("report.json", json(&self.report).into_bytes()),
+            Format::Html => ("report.html", html::write(self)?.into_bytes()),
             Format::Job => ("job.json", self.job.to_json().into_bytes()),
             Format::Cli => ("toolpath.cli", cli::ascii(self.toolpath(), layer_height)),
             Format::CliBinary => ("toolpath-binary.cli", cli::binary(self.toolpath(), layer_height)),

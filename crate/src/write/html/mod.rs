@@ -1,0 +1,123 @@
+//! `report.html`: one file to read, print and keep, with no script, date or outside reference.
+//!
+//! Each phrase stands alone in its element, so that the page can translate the report text by text.
+
+mod canvas;
+mod chart;
+mod colours;
+mod machine;
+mod markup;
+mod pictures;
+mod settings;
+
+use markup::{element, named, number, section, table, text, verbatim};
+
+use crate::report::{Basis, Figure};
+use crate::scene::Table;
+use crate::{Plan, Result};
+
+const POLICY: &str =
+    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
+
+pub fn write(plan: &Plan) -> Result<String> {
+    let (report, scene) = (&plan.report, plan.scene());
+    let layers = plan.toolpath().layers();
+    let middle = layers[(layers.len() - 1) / 2];
+    let [overview, layer_pictures, maps] = pictures::all(plan, &layers, middle)?;
+    let warnings: String = plan.warnings().map(|warning| text("li", warning)).collect();
+    let charts: String = scene.charts.iter().map(|chart| chart::figure(chart, middle)).collect();
+    let body = [
+        heading(plan),
+        inputs(plan),
+        overview,
+        section("Warnings", &if warnings.is_empty() { text("p", "None.") } else { element("ul", &warnings) }),
+        section("Figures", &figures(plan)),
+        layer_pictures,
+        maps,
+        section("Charts", &element("div class=pairs", &charts)),
+        scene.tables.iter().map(listing).collect(),
+        section("Settings", &settings::of_job(&plan.job)),
+        machine::sections(plan),
+    ];
+    // Printed at the foot of each sheet, so that loose sheets can be told apart.
+    let foot = format!("@page{{@bottom-left{{content:'{} {:.10}'}}}}", report.planner, report.digest);
+    let head = [
+        "<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width\">\n".to_owned(),
+        format!("<meta http-equiv=Content-Security-Policy content=\"{POLICY}\">\n"),
+        text("title", "Meltpath report"),
+        element("style", &(include_str!("report.css").to_owned() + &foot)),
+    ];
+    let page = element("head", &head.concat()) + &element("body", &body.concat());
+    Ok(format!("<!doctype html>\n{}\n", element("html lang=en", &page)))
+}
+
+fn heading(plan: &Plan) -> String {
+    let planner = plan.job.planner();
+    let facts = [
+        named(
+            "Planner",
+            &element("td", &(verbatim("code", planner.name()) + " · " + &text("span", planner.summary()))),
+        ),
+        named("Meltpath version", &verbatim("td", env!("CARGO_PKG_VERSION"))),
+        named("Toolpath digest", &element("td", &verbatim("code", plan.digest()))),
+    ];
+    element("header", &(text("h1", "Meltpath report") + &element("table class=facts", &facts.concat())))
+}
+
+fn inputs(plan: &Plan) -> String {
+    let roles = plan.job.planner().inputs();
+    let rows = plan.job.references().iter().zip(&plan.input_sizes).map(|((key, file), &size)| {
+        let role = roles.iter().find(|role| role.key == key).map_or("", |role| role.label);
+        let cells = [
+            text("td", role),
+            verbatim("td class=name", &file.name),
+            text("td class=number", &number(size as f64)),
+            element("td", &verbatim("code", &file.sha256)),
+        ];
+        element("tr", &cells.concat())
+    });
+    let columns = [("Role", false), ("File", false), ("Bytes", true), ("SHA-256", false)];
+    section("Inputs", &table(&columns, &rows.collect::<String>()))
+}
+
+fn figures(plan: &Plan) -> String {
+    let report = &plan.report;
+    let length = |value: f64| if value < 10_000.0 { (value, "mm") } else { (value / 1000.0, "m") };
+    let time = if report.time_s < 7200.0 { (report.time_s / 60.0, "min") } else { (report.time_s / 3600.0, "h") };
+    let common = [
+        ("Layers", (report.layers as f64, ""), Basis::Geometric),
+        ("Laser starts", (report.laser_starts as f64, ""), Basis::Geometric),
+        ("Deposit length", length(report.deposit_length), Basis::Geometric),
+        ("Travel length", length(report.travel_length), Basis::Geometric),
+        ("Time", time, Basis::Simulated),
+    ]
+    .map(|(label, (value, unit), basis)| Figure::new("", label, value, unit, basis));
+    let row = |figure: &Figure| {
+        let basis = match figure.basis {
+            Basis::Geometric => "geometric",
+            Basis::Simulated => "simulated",
+            Basis::Measured => "measured",
+        };
+        let value = text("td class=number", &number(figure.value)) + &text("td class=unit", figure.unit);
+        named(figure.label, &(value + &text(&format!("td class={basis}"), basis)))
+    };
+    let rows: Vec<String> = common.iter().chain(&report.figures).map(row).collect();
+    let halves = rows.chunks(rows.len().div_ceil(2)).map(|half| element("table class=figures", &half.concat()));
+    let meanings =
+        "Geometric figures follow from the path and the model alone. Measured figures are computed from a scan.";
+    element("div class=pairs", &halves.collect::<String>())
+        + &element("p class=note", &(text("span", meanings) + " " + &text("b", report.note)))
+}
+
+fn listing(listing: &Table) -> String {
+    let is_number = |cell: &String| cell.trim_end_matches('%').parse::<f64>().is_ok();
+    let numeric = |column: usize| listing.rows.iter().all(|row| row.get(column).is_none_or(is_number));
+    let columns: Vec<(&str, bool)> =
+        listing.columns.iter().enumerate().map(|(column, &name)| (name, numeric(column))).collect();
+    let rows = listing.rows.iter().map(|row| {
+        let cells = row.iter().zip(&columns);
+        let cells = cells.map(|(cell, &(_, numeric))| text(if numeric { "td class=number" } else { "td" }, cell));
+        element("tr", &cells.collect::<String>())
+    });
+    section(listing.title, &table(&columns, &rows.collect::<String>()))
+}
