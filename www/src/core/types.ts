@@ -20,6 +20,7 @@ export interface Setting {
   default: Value;
   optional: boolean;
   unset: string;
+  minimum?: number | null;
 }
 
 export interface InputRole {

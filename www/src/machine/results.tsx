@@ -5,9 +5,11 @@ import type { Chart } from "../core/types";
 import {
   ChartView,
   formatNumber,
+  Listing,
   type Place,
   type Prop,
   Section,
+  say,
   seek,
   shown,
   useMarks,
@@ -44,21 +46,26 @@ function Faults({
   marks: Place[];
 }) {
   useProps(useMemo(() => gems(marks), [marks]));
-  useMarks({ points: faults.slice(0, 1).map(({ place }) => ({ place, label: "First fault" })) });
+  useMarks({ points: faults.slice(0, 1).map(({ place }) => ({ place, label: say("First fault") })) });
   const numbers = placement?.value.join(", ") ?? "";
   return (
     <>
       <p class="verdict faulty">
-        {count} {count === 1 ? "fault" : "faults"}
-        {count > faults.length && `, of which ${faults.length} are listed`}
+        {count > faults.length
+          ? say("{count} faults, of which {listed} are listed", { count, listed: faults.length })
+          : count === 1
+            ? say("1 fault")
+            : say("{count} faults", { count })}
       </p>
       {placement && (
         <div class="note placement">
           <p>
-            Every axis passes with the {placement.setting === "base" ? "base" : "table"} frame at {numbers}.
+            {placement.setting === "base"
+              ? say("Every axis passes with the base frame at {numbers}.", { numbers })
+              : say("Every axis passes with the table frame at {numbers}.", { numbers })}
           </p>
           <button type="button" onClick={() => typeCellSetting(placement.setting, numbers)}>
-            Use this placement
+            {say("Use this placement")}
           </button>
         </div>
       )}
@@ -66,7 +73,7 @@ function Faults({
         {faults.map((fault, index) => (
           <li key={index}>
             <button type="button" data-fault={fault.kind} onClick={() => jumpTo(fault)}>
-              <b>Layer {fault.layer}</b> {fault.message}
+              <b>{say("Layer {layer}", { layer: fault.layer })}</b> {say(fault.message)}
             </button>
           </li>
         ))}
@@ -78,31 +85,18 @@ function Faults({
 function Axes({ axes }: { axes: Axis[] }) {
   const now = drawn.value?.moment.values;
   const number = (value: number | undefined) => <td class="number">{formatNumber(Number(value?.toFixed(1)))}</td>;
+  const headings = ["Axis", "From", "To", "Top speed", ...(now ? ["Now"] : [])];
   return (
-    <div class="listing">
-      <table>
-        <thead>
-          <tr>
-            <th scope="col">Axis</th>
-            {["From", "To", "Top speed", ...(now ? ["Now"] : [])].map((name) => (
-              <th key={name} scope="col" class="number">
-                {name}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {axes.map(({ name, unit, least, most, fastest }, index) => (
-            <tr key={name}>
-              <td>
-                {name}, {unit}
-              </td>
-              {[least, most, fastest, ...(now ? [now[index]] : [])].map(number)}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
+    <Listing label={say("Axes")} columns={headings.map((name, column) => [name, column > 0])}>
+      {axes.map(({ name, unit, least, most, fastest }, index) => (
+        <tr key={name}>
+          <td>
+            {name}, {unit}
+          </td>
+          {[least, most, fastest, ...(now ? [now[index]] : [])].map(number)}
+        </tr>
+      ))}
+    </Listing>
   );
 }
 
@@ -120,15 +114,15 @@ export function Results() {
   const refusal = cellFault.value ?? checked.value?.refusal?.message;
   const found = refusal ? undefined : overview.value;
   return (
-    <Section title="Machine">
+    <Section title={say("Machine")}>
       <div class="machine" aria-busy={checking.value}>
-        {refusal && <p class="note complaint">{refusal}</p>}
-        {!found && !refusal && <p class="muted">Checking…</p>}
-        {found?.findings.fault_count === 0 && <p class="verdict">No faults found</p>}
+        {refusal && <p class="note complaint">{say(refusal)}</p>}
+        {!found && !refusal && <p class="muted">{say("Checking…")}</p>}
+        {found?.findings.fault_count === 0 && <p class="verdict">{say("No faults found")}</p>}
         {found && found.findings.fault_count > 0 && <Faults findings={found.findings} marks={found.marks} />}
         {found?.findings.unchecked.map((note) => (
           <p key={note} class="note caution">
-            {note}
+            {say(note)}
           </p>
         ))}
         {found && found.findings.axes.length > 0 && <Axes axes={found.findings.axes} />}
@@ -137,8 +131,10 @@ export function Results() {
         ))}
         {found && (
           <p class="footnote">
-            Geometric, on {formatNumber(found.findings.moves)} moves, with no model of blending or acceleration. Only
-            the nozzle is checked for collisions.
+            {say(
+              "Geometric, on {moves} moves, with no model of blending or acceleration. Only the nozzle is checked for collisions.",
+              { moves: formatNumber(found.findings.moves) },
+            )}
           </p>
         )}
       </div>

@@ -11,6 +11,7 @@ export { flipSwitch, isOn, layer, showFile, shown } from "../state/view";
 export { ChartView } from "../ui/chart";
 export { Field, SettingField } from "../ui/field";
 export { formatNumber, formatValue } from "../ui/format";
+export { Listing } from "../ui/listing";
 export { Section } from "../ui/section";
 export { seek, Warnings } from "../ui/warnings";
 export { CATEGORIES } from "../view/colours";

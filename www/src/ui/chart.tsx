@@ -1,11 +1,18 @@
 // Line and bar charts.
 
 import type { Chart, Series } from "../core/types";
+import { say } from "../language";
 import { formatNumber } from "./format";
 
 const [WIDTH, HEIGHT] = [296, 158];
 const MARGIN = { left: 40, right: 10, top: 20, bottom: 32 };
-const STROKES = ["#1459c7", "#d9660f", "#0a8068", "#a1259b", "#5b6673"];
+const STROKES = [
+  "var(--accent)",
+  "light-dark(#d9660f, #ffa257)",
+  "light-dark(#0a8068, #45d0b1)",
+  "light-dark(#a1259b, #e887e2)",
+  "var(--muted)",
+];
 
 interface Axis {
   ticks: number[];
@@ -49,7 +56,7 @@ function bars({ points }: Series, x: Axis, y: Axis, width: number): string {
 export function ChartView({ chart, layer }: { chart: Chart; layer?: number }) {
   const series = chart.series.filter((each) => each.layer === null || each.layer === layer);
   const points = series.flatMap((each) => each.points.filter(isKnown));
-  if (points.length === 0) return <p class="muted">Nothing to plot here.</p>;
+  if (points.length === 0) return <p class="muted">{say("Nothing to plot here.")}</p>;
   const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
   const gaps = xs.map((x, index) => Math.abs(x - (xs[index - 1] ?? x))).filter((gap) => gap > 0);
   const width = chart.bars ? gaps.reduce((a, b) => Math.min(a, b), gaps[0] ?? (0.02 * Math.abs(xs[0] ?? 0) || 1)) : 0;
@@ -60,10 +67,11 @@ export function ChartView({ chart, layer }: { chart: Chart; layer?: number }) {
   );
   const y = axis(chart.bars ? [0, ...ys] : ys, HEIGHT - MARGIN.bottom, MARGIN.top);
   const stroke = (index: number) => STROKES[index % STROKES.length];
+  const labels = { x: say(chart.x_label), y: say(chart.y_label) };
   return (
     <figure class="chart">
-      <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} role="img" aria-label={`${chart.y_label} against ${chart.x_label}`}>
-        <text y="10">{chart.y_label}</text>
+      <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} role="img" aria-label={say("{y} against {x}", labels)}>
+        <text y="10">{labels.y}</text>
         {y.ticks.map((tick) => (
           <g key={tick} transform={`translate(0 ${y.at(tick)})`}>
             <line x1={MARGIN.left} x2={WIDTH - MARGIN.right} />
@@ -81,13 +89,18 @@ export function ChartView({ chart, layer }: { chart: Chart; layer?: number }) {
           </g>
         ))}
         <text x={WIDTH - MARGIN.right} y={HEIGHT - 3} text-anchor="end">
-          {chart.x_label}
+          {labels.x}
         </text>
         {series.map((each, index) =>
           chart.bars ? (
-            <path key={index} d={bars(each, x, y, width)} fill={stroke(index)} opacity={series.length > 1 ? 0.65 : 1} />
+            <path
+              key={index}
+              d={bars(each, x, y, width)}
+              style={{ fill: stroke(index) }}
+              opacity={series.length > 1 ? 0.65 : 1}
+            />
           ) : (
-            <path key={index} d={line(each, x, y)} stroke={stroke(index)} class="series" />
+            <path key={index} d={line(each, x, y)} style={{ stroke: stroke(index) }} class="series" />
           ),
         )}
       </svg>
@@ -96,7 +109,7 @@ export function ChartView({ chart, layer }: { chart: Chart; layer?: number }) {
           {series.map(({ name }, index) => (
             <span key={index}>
               <i class="swatch" style={{ background: stroke(index) }} />
-              {name}
+              {say(name)}
             </span>
           ))}
         </figcaption>

@@ -2,6 +2,7 @@
 
 import { useId, useState } from "preact/hooks";
 import type { Setting } from "../core/types";
+import { say } from "../language";
 import { drafts, form, job, typeSetting } from "../state/job";
 import { refusal } from "../state/planning";
 import { capitalised, formatValue } from "./format";
@@ -20,15 +21,25 @@ interface FieldProps {
   onType(typed: string): void;
 }
 
-function Control({
-  setting: { key, kind, optional, unset, unit },
-  typed,
-  message,
-  onType,
-  id,
-}: FieldProps & { id: string }) {
-  const common = { id, name: key, "aria-invalid": Boolean(message), "aria-describedby": `${id}-error ${id}-help` };
-  const onInput = (event: { currentTarget: { value: string } }) => onType(event.currentTarget.value);
+/** Where it is, a phone's keypad has no point. */
+const DECIMAL_COMMA = (0.5).toLocaleString().includes(",");
+
+/** A phone's keypads for numbers have no minus, and no comma for a list. */
+function keypad({ kind, minimum }: Setting): "numeric" | "decimal" | "text" {
+  if (typeof minimum !== "number" || minimum < 0) return "text";
+  return kind.type === "integer" ? "numeric" : kind.type === "number" ? "decimal" : "text";
+}
+
+function Control({ setting, typed, message, onType, id }: FieldProps & { id: string }) {
+  const { key, kind, optional, unset, unit } = setting;
+  const common = {
+    id,
+    name: key,
+    "aria-invalid": Boolean(message),
+    "aria-describedby": `${id}-unit ${id}-error ${id}-help`,
+  };
+  const onInput = ({ currentTarget: { value } }: { currentTarget: { value: string } }) =>
+    onType(DECIMAL_COMMA && keypad(setting) === "decimal" ? value.replace(",", ".") : value);
   if (kind.type === "switch" && !optional) {
     return (
       <input {...common} type="checkbox" checked={typed === "true"} onChange={() => onType(String(typed !== "true"))} />
@@ -38,10 +49,10 @@ function Control({
     const choices = kind.type === "choice" ? kind.choices : ["true", "false"].map((value) => ({ value, help: "" }));
     return (
       <select {...common} value={typed} onChange={onInput}>
-        {optional && <option value="">({unset || "none"})</option>}
+        {optional && <option value="">({say(unset || "none")})</option>}
         {choices.map((choice) => (
-          <option key={choice.value} value={choice.value} title={choice.help}>
-            {choice.value}
+          <option key={choice.value} value={choice.value} title={capitalised(say(choice.help))}>
+            {say(choice.value)}
           </option>
         ))}
       </select>
@@ -50,7 +61,9 @@ function Control({
   const text = {
     ...common,
     value: typed,
-    placeholder: unset,
+    placeholder: say(unset),
+    translate: false,
+    autocapitalize: "off",
     spellcheck: false,
     autocomplete: "off",
     onInput,
@@ -58,8 +71,8 @@ function Control({
   if (kind.type === "texts" || kind.type === "json") return <textarea {...text} rows={3} />;
   return (
     <span class="with-unit">
-      <input {...text} type="text" />
-      <span>{unit}</span>
+      <input {...text} type="text" inputMode={keypad(setting)} />
+      <span id={`${id}-unit`}>{say(unit)}</span>
     </span>
   );
 }
@@ -68,10 +81,10 @@ function Help({ setting: { help, kind }, id, open }: { setting: Setting; id: str
   const choices = kind.type === "choice" ? kind.choices.filter((choice) => choice.help) : [];
   return (
     <div class="help" id={id} hidden={!open}>
-      <p>{help}</p>
+      <p>{say(help)}</p>
       {choices.map((choice) => (
         <p key={choice.value}>
-          <b>{choice.value}:</b> {capitalised(choice.help)}
+          <b>{say(choice.value)}:</b> {capitalised(say(choice.help))}
         </p>
       ))}
     </div>
@@ -84,12 +97,16 @@ export function Field(props: FieldProps) {
   return (
     <div class="field">
       <span class="label">
-        <label for={id}>{setting.label}</label>
+        <label for={id} id={`${id}-label`}>
+          {say(setting.label)}
+        </label>
         <button
           type="button"
           class="hint"
-          title={setting.help}
-          aria-label="Help"
+          title={say(setting.help)}
+          aria-label={say("Help")}
+          aria-describedby={`${id}-label`}
+          aria-controls={`${id}-help`}
           aria-expanded={helping}
           onClick={() => setHelping(!helping)}
         >
@@ -98,7 +115,7 @@ export function Field(props: FieldProps) {
       </span>
       <Control {...props} id={id} />
       <p class="complaint" id={`${id}-error`} role={message ? "alert" : undefined} hidden={!message}>
-        {message}
+        {message && say(message)}
       </p>
       <Help setting={setting} id={`${id}-help`} open={helping} />
     </div>

@@ -2,6 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { say } from "../language";
 
 interface FoldProps {
   label: string;
@@ -19,8 +20,8 @@ export function Fold({ label, faulty, changed, children }: FoldProps) {
   return (
     <details ref={details} class="fold">
       <summary>
-        {label}
-        {changed > 0 && <span class="tag">{changed} changed</span>}
+        {say(label)}
+        {changed > 0 && <span class="tag">{say("{count} changed", { count: changed })}</span>}
       </summary>
       {children}
     </details>

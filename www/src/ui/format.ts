@@ -1,8 +1,9 @@
 import type { Value } from "../core/types";
+import { say } from "../language";
 
 /** About four significant digits, and all of a whole number's. */
 export function formatNumber(value: number, digits = 4): string {
-  if (!Number.isFinite(value)) return "unknown";
+  if (!Number.isFinite(value)) return say("unknown");
   const decimals = Math.min(5, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(value) || 1))));
   const text = value.toLocaleString("en", { maximumFractionDigits: decimals, signDisplay: "negative" });
   return text.replaceAll(",", "\u202f").replace("-", "−");

@@ -1,12 +1,14 @@
 // Warnings, figures, charts and tables of what is shown.
 
 import type { Basis, Drawing, Figure, Report, Table } from "../core/types";
+import { say } from "../language";
 import { machine } from "../machine";
 import { form, plannerModule } from "../state/job";
 import { upToDate } from "../state/planning";
 import { layer, ownResult, readingOf, shownRole } from "../state/view";
 import { ChartView } from "./chart";
 import { formatLength, formatNumber, formatTime } from "./format";
+import { Listing } from "./listing";
 import { Section } from "./section";
 import { Warnings } from "./warnings";
 
@@ -33,57 +35,43 @@ function Figures({ figures, report }: { figures: Figure[]; report: Report | null
   const rows = [...(report ? commonRows(report) : []), ...own];
   if (rows.length === 0) return null;
   return (
-    <Section title="Figures">
+    <Section title={say("Figures")}>
       <table class="figures">
         <tbody>
           {rows.map(([label, value, unit, basis]) => (
             <tr key={label}>
-              <th scope="row">{label}</th>
+              <th scope="row">{say(label)}</th>
               <td class="number">{value}</td>
-              <td class="muted">{unit}</td>
+              <td class="muted">{say(unit)}</td>
               <td>
-                <abbr class={`basis ${basis}`} title={BASES[basis][1]}>
-                  {BASES[basis][0]}
+                <abbr class={`basis ${basis}`} title={say(BASES[basis][1])}>
+                  {say(BASES[basis][0])}
                 </abbr>
               </td>
             </tr>
           ))}
         </tbody>
       </table>
-      {report && <p class="footnote">{report.note}</p>}
+      {report && <p class="footnote">{say(report.note)}</p>}
     </Section>
   );
 }
 
 function TableView({ table: { title, columns, rows } }: { table: Table }) {
   const isNumeric = columns.map((_, column) => rows.every((row) => /^[-−+]?[\d.]*%?$/.test(row[column] ?? "")));
-  const align = (column: number) => (isNumeric[column] ? "number" : undefined);
   return (
-    <Section title={title}>
-      <div class="listing">
-        <table>
-          <thead>
-            <tr>
-              {columns.map((name, column) => (
-                <th key={name} scope="col" class={align(column)}>
-                  {name}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {rows.map((row, index) => (
-              <tr key={index}>
-                {row.map((cell, column) => (
-                  <td key={column} class={align(column)}>
-                    {cell}
-                  </td>
-                ))}
-              </tr>
+    <Section title={say(title)}>
+      <Listing label={say(title)} columns={columns.map((name, column) => [name, isNumeric[column] ?? false])}>
+        {rows.map((row, index) => (
+          <tr key={index}>
+            {row.map((cell, column) => (
+              <td key={column} class={isNumeric[column] ? "number" : undefined}>
+                {say(cell)}
+              </td>
             ))}
-          </tbody>
-        </table>
-      </div>
+          </tr>
+        ))}
+      </Listing>
     </Section>
   );
 }
@@ -97,7 +85,7 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
       {own && Results && <Results />}
       {drawing.path && machine.Results && <machine.Results />}
       {drawing.charts.map((chart) => (
-        <Section key={chart.title} title={chart.title}>
+        <Section key={chart.title} title={say(chart.title)}>
           <ChartView chart={chart} layer={layer.value} />
         </Section>
       ))}

@@ -1,6 +1,7 @@
 // Warnings, with their fixes and a way to each one's place.
 
 import type { Warning } from "../core/types";
+import { say } from "../language";
 import { setSettings } from "../state/job";
 import { goToLayer, sought } from "../state/view";
 import { stage } from "../view/stage";
@@ -13,30 +14,22 @@ export function seek({ layer, place }: Pick<Warning, "layer" | "place">): void {
   if (place) stage?.steer((viewer) => viewer.centre(new Float64Array(place)));
 }
 
-export function Warnings({
-  warnings,
-  fixable = true,
-  noun = "warning",
-}: {
-  warnings: Warning[];
-  fixable?: boolean;
-  noun?: string;
-}) {
+export function Warnings({ warnings, fixable = true }: { warnings: Warning[]; fixable?: boolean }) {
   if (warnings.length === 0) return null;
   return (
-    <Section title={`${warnings.length} ${noun}${warnings.length === 1 ? "" : "s"}`}>
+    <Section title={warnings.length === 1 ? say("1 warning") : say("{count} warnings", { count: warnings.length })}>
       {warnings.map((warning) => (
         <div key={warning.message} class="note caution warning">
-          <p>{warning.message}</p>
+          <p>{say(warning.message)}</p>
           <div class="actions">
             {(fixable ? warning.fixes : []).map(({ label, setting, value }) => (
               <button key={label} type="button" onClick={() => setSettings({ [setting]: value })}>
-                {label}
+                {say(label)}
               </button>
             ))}
             {(warning.layer !== null || warning.place) && (
               <button type="button" onClick={() => seek(warning)}>
-                Show{warning.layer !== null && ` in layer ${warning.layer}`}
+                {warning.layer === null ? say("Show") : say("Show in layer {layer}", { layer: warning.layer })}
               </button>
             )}
           </div>

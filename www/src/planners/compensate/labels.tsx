@@ -1,7 +1,7 @@
 // Names the maps that stand side by side, so that a prediction is never taken for a measurement.
 
-import { useMemo } from "preact/hooks";
-import { type Drawing, type Place, shown, useMarks } from "../kit";
+import { useComputed } from "@preact/signals";
+import { type Drawing, type Place, say, shown, useMarks } from "../kit";
 
 /** For each map: its caption, and the figure that gives its flatness. */
 const CAPTIONS: Record<string, [string, string]> = {
@@ -22,15 +22,14 @@ function inFront(nodes: Float32Array, origin: Place): Place {
 
 function labels({ items, figures, origin }: Drawing) {
   return items.flatMap(({ name, nodes }) => {
-    const [caption, key] = CAPTIONS[name] ?? [];
+    const [caption = "", key] = CAPTIONS[name] ?? [];
     const flatness = figures.find((figure) => figure.key === key)?.value;
     if (flatness === undefined) return [];
-    return [{ place: inFront(nodes, origin), label: `${caption}: ${flatness.toFixed(2)} mm`, bare: true }];
+    return [{ place: inFront(nodes, origin), label: `${say(caption)}: ${flatness.toFixed(2)} mm`, bare: true }];
   });
 }
 
 export function Labels() {
-  const drawing = shown.value;
-  useMarks({ points: useMemo(() => (drawing ? labels(drawing) : []), [drawing]) });
+  useMarks({ points: useComputed(() => (shown.value ? labels(shown.value) : [])).value });
   return null;
 }

@@ -1,6 +1,6 @@
 // Tools that act on the scan as it was read: point pairs and the crop.
 
-import { dragLine, job, type Place, pickPoint, Section, setSettings, showFile, shown } from "../kit";
+import { dragLine, job, type Place, pickPoint, Section, say, setSettings, showFile, shown } from "../kit";
 
 const rounded = (place: number[]) => place.map((value) => Math.round(value * 100) / 100);
 const pairNumbers = () => (job.value.settings.pairs ?? []) as number[];
@@ -14,7 +14,7 @@ async function onFile<Answer>(role: string, tool: () => Promise<Answer>): Promis
 }
 
 async function pickOnPart(number: number): Promise<Place | undefined> {
-  const hit = await pickPoint(`Pair ${number}: click the same place on the part.`);
+  const hit = await pickPoint(say("Pair {number}: click the same place on the part.", { number }));
   if (!hit) return undefined;
   // The part stands on the plate, and only its lower layers exist yet.
   const [x, y, z] = hit.position;
@@ -27,7 +27,9 @@ async function addPairs(): Promise<void> {
   const pairs = [...pairNumbers()];
   do {
     const number = pairs.length / 6 + 1;
-    const inScan = await onFile("scan", () => pickPoint(`Pair ${number}: click a corner of the deposit in the scan.`));
+    const inScan = await onFile("scan", () =>
+      pickPoint(say("Pair {number}: click a corner of the deposit in the scan.", { number })),
+    );
     const onPart = inScan && (await onFile("part", () => pickOnPart(number)));
     if (!inScan || !onPart) return;
     pairs.push(...rounded([...inScan.position, ...onPart]));
@@ -36,7 +38,9 @@ async function addPairs(): Promise<void> {
 }
 
 async function crop(): Promise<void> {
-  const line = await onFile("scan", () => dragLine("Drag from one corner of the area to keep to the opposite one."));
+  const line = await onFile("scan", () =>
+    dragLine(say("Drag from one corner of the area to keep to the opposite one.")),
+  );
   if (line) setSettings({ crop: rounded(line.flatMap(({ position }) => position.slice(0, 2))) });
 }
 
@@ -53,13 +57,20 @@ export function Panel() {
   if (!files.scan) return null;
   const count = Math.floor(pairNumbers().length / 6);
   return (
-    <Section title="Scan tools">
-      {!files.part && <p class="note">With no part, the scan's flatness is measured. Add the part to plan on it.</p>}
+    <Section title={say("Scan tools")}>
+      {!files.part && (
+        <p class="note">{say("With no part, the scan's flatness is measured. Add the part to plan on it.")}</p>
+      )}
       <div class="actions">
-        {files.part && <Action label={count > 0 ? "Add a pair" : "Align by points"} run={addPairs} />}
-        {count > 0 && <Action label={`Clear ${count} pairs`} run={() => setSettings({ pairs: null, align: null })} />}
-        <Action label="Crop" run={crop} />
-        {settings.crop && <Action label="Clear the crop" run={() => setSettings({ crop: null })} />}
+        {files.part && <Action label={count > 0 ? say("Add a pair") : say("Align by points")} run={addPairs} />}
+        {count > 0 && (
+          <Action
+            label={count === 1 ? say("Clear 1 pair") : say("Clear {count} pairs", { count })}
+            run={() => setSettings({ pairs: null, align: null })}
+          />
+        )}
+        <Action label={say("Crop")} run={crop} />
+        {settings.crop && <Action label={say("Clear the crop")} run={() => setSettings({ crop: null })} />}
       </div>
     </Section>
   );

@@ -1,7 +1,7 @@
 // The fields of a recipe, for a kind or for one island.
 
 import { useState } from "preact/hooks";
-import { Field, formatNumber, job, type Setting, type Value } from "../kit";
+import { Field, formatNumber, job, type Setting, say, type Value } from "../kit";
 import type { Recipe } from "./islands";
 
 const PATTERNS = ["continuous", "subarea", "grouped"];
@@ -46,9 +46,19 @@ function NumberField({ setting, limits: [low, high], value, onChange }: NumberPr
     setDraft({ typed: text, over: allows(number) ? number : value });
     if (allows(number)) onChange(number);
   };
-  const complaint = `${setting.label} must be a number from ${formatNumber(low)} to ${formatNumber(high)} ${setting.unit}.`;
+  const complaint = say("{label} must be a number from {low} to {high} {unit}.", {
+    label: say(setting.label),
+    low: formatNumber(low),
+    high: formatNumber(high),
+    unit: setting.unit,
+  });
   return (
-    <Field setting={setting} typed={typed} message={allows(read(typed)) ? undefined : complaint} onType={onType} />
+    <Field
+      setting={{ ...setting, minimum: low }}
+      typed={typed}
+      message={allows(read(typed)) ? undefined : complaint}
+      onType={onType}
+    />
   );
 }
 

@@ -1,7 +1,7 @@
 // Edits the recipes of the kinds, and single islands.
 
 import { useState } from "preact/hooks";
-import { job, Section, setSettings, type Value } from "../kit";
+import { job, Section, say, setSettings, type Value } from "../kit";
 import { ChoiceField, RecipeFields } from "./fields";
 import {
   chosen,
@@ -45,7 +45,7 @@ function KindRecipes() {
   };
   const own = Object.keys(recipes());
   return (
-    <Section title="Recipes">
+    <Section title={say("Recipes")}>
       <ChoiceField
         name="recipe_kind"
         label="For each"
@@ -58,7 +58,9 @@ function KindRecipes() {
       {job.value.settings.recipes !== undefined && JSON.stringify(job.value.settings.recipes) !== "{}" && (
         <div class="actions">
           <button type="button" onClick={() => setSettings({ recipes: {} })}>
-            Clear recipes{own.length > 0 && ` (${own.join(", ")})`}
+            {own.length > 0
+              ? say("Clear recipes ({kinds})", { kinds: own.map((kind) => say(kind)).join(", ") })
+              : say("Clear recipes")}
           </button>
         </div>
       )}
@@ -82,7 +84,12 @@ function IslandEditor({ island, layer }: { island: Island; layer: number }) {
   return (
     <>
       <p class="footnote">
-        Island {island.region} of layer {layer}. Changes hold at its place in layers {first} to {last}.
+        {say("Island {region} of layer {layer}. Changes hold at its place in layers {first} to {last}.", {
+          region: island.region,
+          layer,
+          first,
+          last,
+        })}
       </p>
       <ChoiceField
         name="island_kind"
@@ -107,16 +114,16 @@ export function Panel() {
   const [island, layer] = [chosen.value, shownLayer.value];
   return (
     <>
-      <Section title="Island">
+      <Section title={say("Island")}>
         {island && layer !== undefined ? (
           <IslandEditor key={String(island.at)} island={island} layer={layer} />
         ) : (
-          <p class="footnote">Click an island to change its kind or its recipe.</p>
+          <p class="footnote">{say("Click an island to change its kind or its recipe.")}</p>
         )}
         {JSON.stringify(job.value.settings.island_edits) !== "[]" && (
           <div class="actions">
             <button type="button" onClick={() => setSettings({ island_edits: [] })}>
-              Clear island edits ({edits().length})
+              {say("Clear island edits ({count})", { count: edits().length })}
             </button>
           </div>
         )}

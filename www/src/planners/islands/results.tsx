@@ -1,6 +1,6 @@
 // The slider's layer: its islands, numbered in the viewer and listed, beside the square grid's counts.
 
-import { CATEGORIES, formatNumber, job, type Place, Section, useMarks } from "../kit";
+import { CATEGORIES, formatNumber, job, Listing, type Place, Section, say, useMarks } from "../kit";
 import {
   type Counts,
   chosen,
@@ -23,42 +23,29 @@ const COUNTS: [keyof Counts, string][] = [
   ["sharp_tips", "Sharp tips"],
 ];
 
-function Heads({ names }: { names: string[] }) {
-  return (
-    <>
-      {names.map((name) => (
-        <th key={name} scope="col" class="number">
-          {name}
-        </th>
-      ))}
-    </>
-  );
-}
+const headings = (first: string[], numeric: string[]) =>
+  [...first, ...numeric].map((name): [string, boolean] => [name, numeric.includes(name)]);
 
 function Comparison({ columns }: { columns: [string, Counts][] }) {
   return (
-    <div class="listing">
-      <table aria-label="Against a square grid">
-        <thead>
-          <tr>
-            <th scope="col">Count</th>
-            <Heads names={columns.map(([name]) => name)} />
-          </tr>
-        </thead>
-        <tbody>
-          {COUNTS.map(([key, label]) => (
-            <tr key={key}>
-              <td>{label}</td>
-              {columns.map(([name, counts]) => (
-                <td key={name} class="number">
-                  {counts[key]}
-                </td>
-              ))}
-            </tr>
+    <Listing
+      label={say("Against a square grid")}
+      columns={headings(
+        ["Count"],
+        columns.map(([name]) => name),
+      )}
+    >
+      {COUNTS.map(([key, label]) => (
+        <tr key={key}>
+          <td>{say(label)}</td>
+          {columns.map(([name, counts]) => (
+            <td key={name} class="number">
+              {counts[key]}
+            </td>
           ))}
-        </tbody>
-      </table>
-    </div>
+        </tr>
+      ))}
+    </Listing>
   );
 }
 
@@ -75,8 +62,8 @@ function Row({ island }: { island: Island }) {
           {region}
         </button>
       </td>
-      <td title={kind === found ? undefined : `Found as ${found}`}>
-        <i class="swatch" style={{ background: CATEGORIES[KINDS.indexOf(kind)] }} /> {kind}
+      <td title={kind === found ? undefined : say("Found as {kind}", { kind: say(found) })}>
+        <i class="swatch" style={{ background: CATEGORIES[KINDS.indexOf(kind)] }} /> {say(kind)}
         {kind !== found && "*"}
       </td>
       {cells.map((cell, column) => (
@@ -110,25 +97,14 @@ export function Results() {
   if (!summary) return null;
   const own: [string, Counts][] = job.value.settings.split === "grid" ? [] : [["Features", summary.plan]];
   return (
-    <Section title={`Islands of layer ${layer}`}>
+    <Section title={say("Islands of layer {layer}", { layer })}>
       <Comparison columns={[...own, ["Square grid", summary.grid]]} />
-      <div class="listing">
-        <table aria-label="Islands">
-          <thead>
-            <tr>
-              <th scope="col">No.</th>
-              <th scope="col">Kind</th>
-              <Heads names={["α, °", "β, °", "k, mm", "Area, mm²"]} />
-            </tr>
-          </thead>
-          <tbody>
-            {islands.map((island) => (
-              <Row key={island.region} island={island} />
-            ))}
-          </tbody>
-        </table>
-      </div>
-      <p class="footnote">In the order of building. All of these figures are geometric.</p>
+      <Listing label={say("Islands")} columns={headings(["No.", "Kind"], ["α, °", "β, °", "k, mm", "Area, mm²"])}>
+        {islands.map((island) => (
+          <Row key={island.region} island={island} />
+        ))}
+      </Listing>
+      <p class="footnote">{say("In the order of building. All of these figures are geometric.")}</p>
     </Section>
   );
 }

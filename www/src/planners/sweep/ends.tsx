@@ -1,10 +1,10 @@
 // Choosing the end that a mesh is built from.
 
-import { job, type Place, pickPoint, result, Section, setSettings, showFile, upToDate, useMarks } from "../kit";
+import { job, type Place, pickPoint, result, Section, say, setSettings, showFile, upToDate, useMarks } from "../kit";
 
 async function pick(): Promise<void> {
   showFile("mesh");
-  const hit = await pickPoint("Click near the end that is to be built first.");
+  const hit = await pickPoint(say("Click near the end that is to be built first."));
   showFile(undefined);
   if (hit) setSettings({ start_near: hit.position.map((value) => Math.round(value * 10) / 10) });
 }
@@ -12,20 +12,21 @@ async function pick(): Promise<void> {
 export function Ends() {
   const report = upToDate.value ? result.value?.drawing.report : undefined;
   const [first, last] = (report?.ends ?? []) as Place[];
-  const points = first && last && [first, last].map((place, end) => ({ place, label: end ? "Last" : "First" }));
+  const points =
+    first && last && [first, last].map((place, end) => ({ place, label: end ? say("Last") : say("First") }));
   useMarks({ points });
   return (
-    <Section title="Starting end">
+    <Section title={say("Starting end")}>
       <div class="actions">
         <button type="button" onClick={pick}>
-          Pick the starting end
+          {say("Pick the starting end")}
         </button>
         <button type="button" disabled={!last} onClick={() => last && setSettings({ start_near: last })}>
-          Swap ends
+          {say("Swap ends")}
         </button>
         {job.value.settings.start_near && (
           <button type="button" onClick={() => setSettings({ start_near: null })}>
-            Use the lowest
+            {say("Use the lowest")}
           </button>
         )}
       </div>

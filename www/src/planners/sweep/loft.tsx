@@ -1,7 +1,7 @@
 // The loft editor: sections, a centreline and a twist.
 
 import type { ComponentChildren } from "preact";
-import { job, Section, SettingField, setSettings } from "../kit";
+import { job, Section, SettingField, say, setSettings } from "../kit";
 import { CENTRELINES, format, type Phrase, parse, SECTIONS, type Shape, shapeOf } from "./phrase";
 import "./loft.css";
 
@@ -10,10 +10,12 @@ interface NumberProps {
   unit: string;
   value: string;
   placeholder?: string;
+  /** A phone's keypad for numbers has no minus. */
+  signed?: boolean;
   onType(typed: string): void;
 }
 
-function NumberBox({ label, unit, value, placeholder, onType }: NumberProps) {
+function NumberBox({ label, unit, value, placeholder, signed, onType }: NumberProps) {
   // Commas part the numbers in the job, so a decimal comma becomes a point.
   const cleaned = (typed: string) => typed.replaceAll(",", ".").replace(/[^\d.-]/g, "");
   return (
@@ -22,7 +24,7 @@ function NumberBox({ label, unit, value, placeholder, onType }: NumberProps) {
       <span class="with-unit">
         <input
           type="text"
-          inputMode="decimal"
+          inputMode={signed ? "text" : "decimal"}
           autocomplete="off"
           value={value}
           placeholder={placeholder}
@@ -51,7 +53,8 @@ function Numbers({ shape, numbers, onChange }: { shape: Shape; numbers: string[]
           {shape.fields.map(([label, unit], index) => (
             <NumberBox
               key={label}
-              label={shape.least ? `${label}${start / size + 1}` : label}
+              label={shape.least ? `${label}${start / size + 1}` : say(label)}
+              signed={Boolean(shape.least) || unit === "°"}
               unit={shape.least ? "" : unit}
               value={all[start + index] ?? ""}
               onType={(typed) => onChange(all.with(start + index, typed))}
@@ -60,7 +63,7 @@ function Numbers({ shape, numbers, onChange }: { shape: Shape; numbers: string[]
           {shape.least && (
             <button
               type="button"
-              aria-label={`Remove point ${start / size + 1}`}
+              aria-label={say("Remove point {number}", { number: start / size + 1 })}
               disabled={rows <= shape.least}
               onClick={() => onChange(all.toSpliced(start, size))}
             >
@@ -71,7 +74,7 @@ function Numbers({ shape, numbers, onChange }: { shape: Shape; numbers: string[]
       ))}
       {shape.least && (
         <button type="button" onClick={() => onChange([...all, ...next])}>
-          Add a point
+          {say("Add a point")}
         </button>
       )}
     </>
@@ -96,9 +99,15 @@ function Editor({ name, shapes, phrase, onChange, children }: EditorProps) {
     <fieldset class="loft-card">
       <legend>{name}</legend>
       <div class="loft-row">
-        <select aria-label="Shape" value={shape?.title ?? ""} onChange={(event) => choose(event.currentTarget.value)}>
+        <select
+          aria-label={say("Shape")}
+          value={shape?.title ?? ""}
+          onChange={(event) => choose(event.currentTarget.value)}
+        >
           {shapes.map(({ title }) => (
-            <option key={title}>{title}</option>
+            <option key={title} value={title}>
+              {say(title)}
+            </option>
           ))}
         </select>
         {children}
@@ -114,21 +123,22 @@ function Sections({ texts }: { texts: string[] }) {
   return texts.map((text, index) => {
     const [phrase, isEnd] = [parse(text), index === 0 || index === texts.length - 1];
     const change = (changed: Phrase) => setSettings({ section: texts.with(index, format(changed)) });
-    const name = isEnd ? `${index === 0 ? "First" : "Last"} section` : `Section ${index + 1}`;
+    const number = index + 1;
+    const name = isEnd ? say(index === 0 ? "First section" : "Last section") : say("Section {number}", { number });
     return (
       <Editor key={name} name={name} shapes={SECTIONS} phrase={phrase} onChange={change}>
         {!isEnd && (
           <>
             <NumberBox
-              label="At"
+              label={say("At")}
               unit="%"
               value={phrase.at}
-              placeholder="even"
+              placeholder={say("even")}
               onType={(at) => change({ ...phrase, at })}
             />
             <button
               type="button"
-              aria-label={`Remove section ${index + 1}`}
+              aria-label={say("Remove section {number}", { number })}
               onClick={() => setSettings({ section: texts.toSpliced(index, 1) })}
             >
               ×
@@ -146,23 +156,23 @@ export function Loft() {
   if (texts.length < 2) {
     const section = [texts[0] ?? "circle:60", files.outline ? "outline:1,1" : "rectangle:60,40,8"];
     return (
-      <Section title="Design a duct">
-        <p class="muted">With no mesh, a duct is lofted through sections along a centreline.</p>
+      <Section title={say("Design a duct")}>
+        <p class="muted">{say("With no mesh, a duct is lofted through sections along a centreline.")}</p>
         <button type="button" onClick={() => setSettings({ section, centreline: settings.centreline ?? "arc:250,30" })}>
-          Start a loft
+          {say("Start a loft")}
         </button>
       </Section>
     );
   }
   const added = format({ ...parse(texts.at(-2) ?? ""), at: "" });
   return (
-    <Section title="Design a duct">
+    <Section title={say("Design a duct")}>
       <Sections texts={texts} />
       <button type="button" onClick={() => setSettings({ section: texts.toSpliced(-1, 0, added) })}>
-        Add a section
+        {say("Add a section")}
       </button>
       <Editor
-        name="Centreline"
+        name={say("Centreline")}
         shapes={CENTRELINES}
         phrase={parse(String(settings.centreline ?? ""))}
         onChange={(phrase) => setSettings({ centreline: format(phrase) })}

@@ -52,7 +52,7 @@ export const SECTIONS: Shape[] = [
 ];
 
 export const CENTRELINES: Shape[] = [
-  shape("Line", "line:100", lengths("Length")),
+  shape("Straight line", "line:100", lengths("Length")),
   shape("Arc", "arc:250,45", [...lengths("Radius"), ["Bend", "°"]]),
   shape("Spline", "spline:10,0,60,35,0,120,45,0,180", lengths("x", "y", "z"), 1),
 ];
