@@ -1,7 +1,7 @@
 //! A small orthographic rasteriser with a depth buffer. A picture's size does not grow with the
 //! path, and only exactly rounded arithmetic is used, so every machine draws the same pixels.
 
-use super::colours::BACKGROUND;
+use super::colours::{BACKGROUND, MAP_BACKGROUND};
 use crate::geometry::{Point3, Vector3, bounds};
 use crate::{Error, Result};
 
@@ -56,6 +56,11 @@ impl Canvas {
     /// The side of a pixel, in mm.
     pub fn pixel(&self) -> f64 {
         SAMPLES as f64 / self.scale
+    }
+
+    /// A darker ground, on which a map's white middle shows.
+    pub fn darken(&mut self) {
+        self.colours.fill(channels(MAP_BACKGROUND));
     }
 
     /// Lets what is drawn next cover everything so far.
@@ -118,7 +123,8 @@ impl Canvas {
         // In pieces, so that a slanting rod does not visit the whole box round it.
         let pieces = ((to - from).xy().norm() / (4.0 * radius)).ceil().clamp(1.0, 1000.0);
         let (along, step) = (to - from, (to - from) / pieces);
-        let inverse = 1.0 / along.xy().norm_squared().max(1e-12);
+        let seen_length = along.xy().norm().max(1e-9);
+        let (heading, steepness) = (along.xy() / seen_length, along.z / along.norm().max(1e-9));
         for start in (0..pieces as usize).map(|piece| from + step * piece as f64) {
             let (low, high) = (start.inf(&(start + step)), start.sup(&(start + step)));
             let [columns, rows] = [0, 1].map(|axis| self.span(axis, low[axis] - radius, high[axis] + radius));
@@ -130,7 +136,10 @@ impl Canvas {
                         continue;
                     }
                     let (x, y) = (column as f64 - from.x, row as f64 - from.y);
-                    let share = ((x * along.x + y * along.y) * inverse).clamp(0.0, 1.0);
+                    let (ahead, aside) = (x * heading.x + y * heading.y, x * heading.y - y * heading.x);
+                    // The rod is a row of balls, and this is the one that the eye meets first.
+                    let lean = steepness * (radius * radius - aside * aside).max(0.0).sqrt();
+                    let share = ((ahead + lean) / seen_length).clamp(0.0, 1.0);
                     let (x, y) = (x - share * along.x, y - share * along.y);
                     // NaN beside the rod, where the comparison below then fails.
                     let bulge = (radius * radius - x * x - y * y).sqrt();

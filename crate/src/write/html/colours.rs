@@ -4,9 +4,10 @@ use super::markup::{element, number, text};
 use crate::scene::{Palette, Scale};
 
 pub const BACKGROUND: u32 = 0xe9edf2;
+pub const MAP_BACKGROUND: u32 = 0xc3cad3;
 pub const SUBSTRATE: u32 = 0xbcc4ce;
 pub const UNKNOWN: u32 = 0x8f969e;
-pub const TRAVEL: u32 = 0xa1259b;
+pub const TRAVEL: u32 = 0xb95cb4;
 pub const START: u32 = 0x0a8043;
 pub const FAULT: u32 = 0xd92d20;
 pub const STROKES: [u32; 5] = [0x1459c7, 0xd9660f, 0x0a8068, 0xa1259b, 0x5b6673];

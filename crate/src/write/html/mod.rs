@@ -53,11 +53,15 @@ pub fn write(plan: &Plan) -> Result<String> {
 
 fn heading(plan: &Plan) -> String {
     let planner = plan.job.planner();
+    let process = &plan.outcome.process;
+    let values = [("Bead width", process.width, "mm"), ("Speed", process.speed, "mm/s"), ("Power", process.power, "W")]
+        .map(|(label, value, unit)| text("span", label) + " " + &verbatim("b", &format!("{} {unit}", number(value))));
     let facts = [
         named(
             "Planner",
             &element("td", &(verbatim("code", planner.name()) + " · " + &text("span", planner.summary()))),
         ),
+        named("Process", &element("td", &values.join(" "))),
         named("Meltpath version", &verbatim("td", env!("CARGO_PKG_VERSION"))),
         named("Toolpath digest", &element("td", &verbatim("code", plan.digest()))),
     ];

@@ -14,7 +14,7 @@ const MOST_LAYERS: usize = 4;
 
 /// The overview, some layers, and the colour maps. What maps only one layer maps `middle`.
 pub fn all(plan: &Plan, layers: &[u32], middle: u32) -> Result<[String; 3]> {
-    let kinds = plan.scene().colourings.iter().find(|field| matches!(field.scale.palette, Palette::Categories(_)));
+    let kinds = plan.scene().colourings.iter().find(|field| !is_graded(field));
     let overview = whole(plan, layers[0], kinds, WHOLE_WIDTH, &text("b", "The beads, as planned"))?;
 
     let count = layers.len().min(MOST_LAYERS);
@@ -39,6 +39,7 @@ fn maps(plan: &Plan, first: u32, middle: u32) -> Result<String> {
         if item.visible || !items().any(|(other, twin)| other.visible && twin.scale.title == field.scale.title) {
             let view = from_nozzle(plan.toolpath().layer(first));
             let mut canvas = Canvas::fitting(view, &mut places(&item.shape), plan.bead()[0], HALF_WIDTH);
+            canvas.darken();
             draw(&mut canvas, &item.shape, Some(field), SUBSTRATE);
             let layer = item.layer.map(|layer| text("span", &format!("Layer {layer}"))).unwrap_or_default();
             let title = if field.scale.title.starts_with(item.name) {
@@ -57,7 +58,7 @@ fn maps(plan: &Plan, first: u32, middle: u32) -> Result<String> {
         scale: Scale { title: "Speed", unit: "mm/s", palette: Palette::Sequential, low, high },
         values: moves.iter().map(|step| step.speed as f32).collect(),
     });
-    let graded = scene.colourings.iter().filter(|field| !matches!(field.scale.palette, Palette::Categories(_)));
+    let graded = scene.colourings.iter().filter(|field| is_graded(field));
     for field in graded.chain(&speeds) {
         let title = text("b", field.scale.title);
         maps += &if upright {
@@ -88,10 +89,17 @@ fn whole(plan: &Plan, first: u32, field: Option<&Field>, size: [usize; 2], title
     let [low, high] = bounds(ends(moves)).unwrap_or_default();
     let near = places(under).filter(|place| (place - low.lerp(&high, 0.5)).norm() < (high - low).norm());
     let mut canvas = Canvas::fitting(view, &mut ends(moves).chain(near), width, size);
-    // Strong shading would pass for a change of value.
-    canvas.shadow = if field.is_some_and(|field| field.scale.high > field.scale.low) { 0.3 } else { 0.65 };
+    canvas.shadow = 0.65;
+    if field.is_some_and(is_graded) {
+        // Strong shading would pass for a change of value.
+        canvas.shadow = 0.3;
+        canvas.darken();
+    }
     beads(&mut canvas, plan, 0..moves.len(), field, 0.5 * width);
     draw(&mut canvas, under, None, SUBSTRATE);
+    for item in plan.scene().items.iter().filter(|item| item.tone == Tone::Muted && item.visible) {
+        draw(&mut canvas, &item.shape, None, SUBSTRATE);
+    }
     let legend = field.map_or_else(|| text("span", "Coloured by region"), |field| colours::legend(&field.scale));
     figure(&canvas, view, &(title.to_owned() + &legend))
 }
@@ -116,7 +124,7 @@ fn path(plan: &Plan, number: u32, kinds: Option<&Field>) -> Result<String> {
     canvas.shadow = 0.0;
     canvas.overlay();
     for pair in moves[start..].windows(2).filter(|pair| !pair[1].laser()) {
-        canvas.rod([pair[0].point(), pair[1].point()], 0.6 * pixel, TRAVEL);
+        canvas.rod([pair[0].point(), pair[1].point()], 0.45 * pixel, TRAVEL);
     }
     let mut caption = text("b", &format!("Layer {number}"));
     let is_fault = |item: &&Item| item.tone == Tone::Fault && item.visible && item.layer == Some(number);
@@ -140,6 +148,9 @@ fn layer(plan: &Plan, number: u32, field: Option<&Field>, radius: f64) -> (Canva
     let mut canvas = Canvas::fitting(view, &mut ends(own), plan.bead()[0], HALF_WIDTH);
     let end = moves.partition_point(|step| step.layer <= number);
     canvas.shadow = 0.3;
+    if field.is_some_and(is_graded) {
+        canvas.darken();
+    }
     beads(&mut canvas, plan, end - own.len()..end, field, radius);
     (canvas, view)
 }
@@ -194,6 +205,11 @@ fn draw(canvas: &mut Canvas, shape: &Shape, field: Option<&Field>, plain: u32) {
             }
         }
     }
+}
+
+/// Whether its colours stand for amounts, not for kinds.
+fn is_graded(field: &Field) -> bool {
+    !matches!(field.scale.palette, Palette::Categories(_))
 }
 
 fn value(field: &Field, index: usize) -> f64 {

@@ -33,6 +33,7 @@ fn row(setting: &Setting, value: &Value) -> String {
             plain if plain.chars().count() > LONGEST_VALUE => {
                 verbatim("span", &format!("{plain:.LONGEST_VALUE$}… ")) + &text("i", "The rest is in job.json.")
             }
+            plain if setting.unit.is_empty() => verbatim("span", &plain),
             plain => verbatim("span", &plain) + " " + &text("span class=unit", &setting.unit),
         },
     };
