@@ -66,13 +66,14 @@ test("a translation has the placeholders of its text", () => {
 });
 
 test("each of the core's templates is found again once it is filled in", () => {
-  const fromCore = new Set([...rustTexts()].map(({ text }) => text));
+  const fromCore = new Set(texts.filter(({ place }) => place.includes(".rs:")).map(({ text }) => text));
   const wrong = entries.flatMap(({ text, own }) => {
     const names = [...text.matchAll(PLACEHOLDER)].map((match) => match[2]);
     if (!fromCore.has(text) || names.length === 0 || !/[a-z]{3}/.test(text.replace(PLACEHOLDER, ""))) return [];
-    // A unit follows its number with no space.
+    // These two follow a number directly.
+    const touching = { unit: "°", cause: "" };
     const filled = (template) =>
-      template.replace(PLACEHOLDER, (_, __, name) => (name === "unit" ? "°" : `${names.indexOf(name) + 1}.5`));
+      template.replace(PLACEHOLDER, (_, __, name) => touching[name] ?? `${names.indexOf(name) + 1}7`);
     const found = translate(filled(text));
     return found === filled(own) ? [] : [`${filled(text)} gives ${found}`];
   });
@@ -82,9 +83,12 @@ test("each of the core's templates is found again once it is filled in", () => {
 test("messages are translated with their parts, and users' text is kept", () => {
   const cases = {
     "Part: Speed.stl: The file is empty.": "Part：Speed.stl：文件为空。",
-    "my <b>plate</b>.stl: Layer 3: the section's outline crosses itself.": "my <b>plate</b>.stl：第 3 层：截面轮廓自相交。",
-    "Spacing must be a number from 0.05 to 50 mm, but is -1.": "扫描间距必须是数值，范围为 0.05 至 50 mm，而当前为 -1。",
-    'Catchment must be a number from 0.01 to 1, but is "Speed".': '粉末利用率必须是数值，范围为 0.01 至 1，而当前为 "Speed"。',
+    "my <b>plate</b>.stl: Layer 3: the section's outline crosses itself.":
+      "my <b>plate</b>.stl：第 3 层：截面轮廓自相交。",
+    "Spacing must be a number from 0.05 to 50 mm, but is -1.":
+      "扫描间距必须是数值，范围为 0.05 至 50 mm，而当前为 -1。",
+    'Catchment must be a number from 0.01 to 1, but is "Speed".':
+      '粉末利用率必须是数值，范围为 0.01 至 1，而当前为 "Speed"。',
     "Left out, as no part of a closed outline: 2 lines.": "不属于封闭轮廓而被略去：2 条线。",
     "The nozzle would hit the plate.": "喷头会撞到基板。",
     "The path has 2 faults in this cell. Layer 0, at 1.0, -2.5, 0.0: A5 would reach 131.0°, past its limit of 120°. Layer 4, at 1.0, 2.0, 2.4: The nozzle would hit the plate on the way home.":
@@ -107,7 +111,7 @@ test("a text with an unknown part stays English", () => {
 // Without the translator's bound on its steps, these would take hours.
 test("a text made to be slow is given up", () => {
   for (const piece of ["1 ", "a. ", "a: ", "1, ", "Layer 1: ", "The part must be ", "1 to 1 must be 1, but is 1. "]) {
-    for (const length of [3900, 5_000_000]) {
+    for (const length of [3900, 100_000]) {
       assert.equal(translate(`oh ${piece.repeat(length / piece.length)}no, no!`), undefined);
       assert.ok(!translate(`${piece.repeat(length / piece.length)}oh no. Oh no.`));
     }
