@@ -117,3 +117,17 @@ test("a text made to be slow is given up", () => {
     }
   }
 });
+
+test("a report is translated but for its styles and its users' text, and text stays text", async () => {
+  const { reportIn } = await load("www/src/language/report.ts");
+  const report = (language, heading, warning) =>
+    `<html lang=${language}><style>Speed</style><h2>${heading}</h2><td translate="no">Speed</td><li>${warning}</li>`;
+  assert.equal(
+    reportIn(
+      "zh-Hans",
+      report("en", "Speed", "&lt;b&gt;&amp;lt;.stl: The file is empty."),
+      (text) => translate(text) ?? text,
+    ),
+    report("zh-Hans", "扫描速度", "&lt;b&gt;&amp;lt;.stl：文件为空。"),
+  );
+});

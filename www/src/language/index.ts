@@ -2,6 +2,7 @@
 
 import { signal } from "@preact/signals";
 import { language } from "../state/preferences";
+import { reportIn } from "./report";
 import { type Catalogue, type Entries, PLACEHOLDER, translator } from "./translator";
 
 type Language = typeof language.value;
@@ -58,17 +59,8 @@ export function say(text: string, values?: Record<string, string | number>): str
   );
 }
 
-/**
- * The core's `report.html` in the user's language. It is read as text, since parsing its styles would break the
- * page's content security policy. The core escapes every `<` and `>` that is not markup, and nests nothing in an
- * element that it marks `translate="no"`.
- */
+/** The core's `report.html` in the user's language. */
 export function translateReport(html: string): string {
   const { language, translate } = voice.peek();
-  const translated = html.replace(/(<[^/>][^>]*>)([^<]+)/g, (whole, tag: string, text: string) => {
-    if (tag === "<style>" || tag.includes('translate="no"')) return whole;
-    const plain = text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
-    return tag + translate(plain).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  });
-  return translated.replace("<html lang=en>", `<html lang=${language}>`);
+  return reportIn(language, html, translate);
 }
