@@ -1,5 +1,6 @@
 //! A job: which planner to run, on which files, with which settings.
 
+mod link;
 mod planner;
 pub mod preset;
 pub mod process;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+pub use link::{Link, Sender};
 pub use planner::{InputRole, Planner, PlannerForm};
 pub use settings::Settings;
 
@@ -55,6 +57,10 @@ struct StoredJob {
 
 const VERSION: u32 = 1;
 
+fn damaged(error: serde_json::Error) -> Error {
+    Error::new(format!("This is not a Meltpath job: {error}."))
+}
+
 impl Job {
     /// A job with the planner's default settings.
     pub fn new(planner: Planner) -> Self {
@@ -87,8 +93,10 @@ impl Job {
 
     /// Reads a `job.json`. Settings that it leaves out take their defaults.
     pub fn from_json(text: &str) -> Result<Self> {
-        let damaged = |error: serde_json::Error| Error::new(format!("This is not a Meltpath job: {error}."));
-        let value: Value = serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(damaged)?;
+        Self::from_value(serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(damaged)?)
+    }
+
+    fn from_value(value: Value) -> Result<Self> {
         if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into()) {
             return Err(Error::new(format!(
                 "The job has format version {version}, and this Meltpath reads up to {VERSION}. Update Meltpath to open it."
@@ -96,6 +104,9 @@ impl Job {
         }
         let stored: StoredJob = serde_json::from_value(value).map_err(damaged)?;
         let mut job = Self { inputs: stored.inputs, ..Self::new(stored.planner.parse()?) };
+        if let Some(role) = job.inputs.keys().find(|key| job.planner.inputs().iter().all(|role| role.key != *key)) {
+            return Err(Error::new(format!("The {} planner takes no file as {role:?}.", job.planner.name())));
+        }
         for (key, value) in stored.settings {
             job.set(&key, value)?;
         }
@@ -105,6 +116,10 @@ impl Job {
 
     /// Writes a `job.json`. Every setting is spelled out, so later defaults cannot change it.
     pub fn to_json(&self) -> String {
+        crate::write::json(&self.to_value())
+    }
+
+    fn to_value(&self) -> Value {
         let stored = StoredJob {
             version: VERSION,
             planner: self.planner.name().to_owned(),
@@ -112,7 +127,7 @@ impl Job {
             settings: self.settings.values().clone(),
             cell: self.cell.as_ref().map(|cell| cell.settings().values().clone()),
         };
-        crate::write::json(&stored)
+        serde_json::json!(stored)
     }
 
     #[doc(hidden)]
@@ -138,6 +153,11 @@ impl Job {
     #[doc(hidden)]
     pub fn references(&self) -> &BTreeMap<String, InputReference> {
         &self.inputs
+    }
+
+    #[doc(hidden)]
+    pub fn replace_references(&mut self, references: BTreeMap<String, InputReference>) {
+        self.inputs = references;
     }
 
     /// Records these files as the job's own, each with the path that `path_of` gives its role.
