@@ -3,12 +3,13 @@
 pub use crate::geometry::{Grid, Mesh};
 pub use crate::job::preset::{PRESETS, Preset};
 pub use crate::job::setting::{Choice, Kind, Setting};
-pub use crate::job::{InputReference, InputRole, Settings};
+pub use crate::job::{InputReference, InputRole, Link, Sender, Settings};
 pub use crate::machine::api as machine;
 pub use crate::memo::Memo;
 pub use crate::plan::compensate::api as compensate;
 pub use crate::plan::islands::api as islands;
 pub use crate::plan::replan;
+pub use crate::plan::suggest::{Likeness, likeness};
 pub use crate::read::api as read;
 pub use crate::report::{Basis, Figure, Fix, Report, Warning};
 pub use crate::scene::{Chart, Colouring, Field, Item, Palette, Preview, Scale, Scene, Series, Shape, Table, Tone};

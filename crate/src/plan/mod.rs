@@ -5,6 +5,7 @@ pub(crate) mod compensate;
 pub(crate) mod fill;
 pub(crate) mod islands;
 mod request;
+pub(crate) mod suggest;
 mod sweep;
 
 use std::sync::OnceLock;

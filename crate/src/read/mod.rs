@@ -62,3 +62,8 @@ pub fn open(name: &str, bytes: &[u8], settings: &ImportSettings) -> Result<Opene
     let model = format::read(name, bytes, &mut reading)?;
     place::place(model, reading)
 }
+
+/// The edges of a mesh that an odd number of its triangles use.
+pub fn open_edges(mesh: &crate::geometry::Mesh) -> Vec<[u32; 2]> {
+    seams::edges(mesh).open
+}
