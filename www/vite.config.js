@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { defineConfig } from "vite";
+import { serviceWorker } from "./offline/plugin.js";
 
 /** Licences that must travel with the site, and that vite's own list misses. */
 const LICENCES = {
@@ -18,16 +20,45 @@ const licences = {
   },
 };
 
+/** Each page's content security policy. docs/hosting.md gives the reasons. */
+const POLICIES = {
+  "/index.html": [
+    "script-src 'self' 'wasm-unsafe-eval' 'unsafe-eval'",
+    "worker-src 'self' blob:",
+    ...["connect", "style", "img", "font", "manifest", "frame"].map((kind) => `${kind}-src 'self'`),
+  ],
+  "/fetch.html": ["script-src 'self'", "connect-src http: https:"],
+};
+
+const policy = {
+  name: "policy",
+  // The development server works by inline styles and a socket.
+  apply: "build",
+  transformIndexHtml(html, { path }) {
+    const content = ["default-src 'none'", ...POLICIES[path], "base-uri 'none'", "form-action 'none'"].join("; ");
+    return html.replace(
+      /<meta charset.*>/,
+      `$&\n    <meta http-equiv="Content-Security-Policy" content="${content}" />`,
+    );
+  },
+};
+
 export default defineConfig({
   root: import.meta.dirname,
   // Relative addresses, so that the site works from any sub-path.
   base: "./",
-  plugins: [licences],
+  plugins: [licences, policy, serviceWorker],
   worker: { format: "es" },
   build: {
     target: "es2023",
     reportCompressedSize: false,
     license: { fileName: "licenses/packages.md" },
-    rolldownOptions: { checks: { bundlerTimings: false } },
+    // The policy allows no data addresses.
+    assetsInlineLimit: 0,
+    modulePreload: { polyfill: false },
+    rolldownOptions: {
+      input: Object.keys(POLICIES).map((page) => join(import.meta.dirname, page)),
+      checks: { bundlerTimings: false },
+    },
   },
 });

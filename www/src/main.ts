@@ -1,9 +1,12 @@
 import "./styles/base.css";
 import "./styles/panels.css";
 import "./styles/viewport.css";
+import "./styles/frame.css";
+import "./styles/dialogs.css";
+import "./styles/welcome.css";
 
-// The body says "planning" from the first moment if the address asks for a sample.
-if (location.hash.includes("sample=")) document.body.dataset.state = "planning";
+// The body says "planning" from the first moment if there is something to open.
+if (location.hash.length > 1 || history.state) document.body.dataset.state = "planning";
 
 const root = document.getElementById("app") as HTMLElement;
 

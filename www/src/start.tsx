@@ -1,9 +1,13 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
+import { saveOnEveryChange } from "./keep/autosave";
+import { followLibrary } from "./keep/library";
+import { offline, prepareOffline, takeLaunchedFiles } from "./offline/install";
 import { modules } from "./planners";
+import { followAddress } from "./share/address";
+import { recordHistory } from "./state/history";
 import { job } from "./state/job";
 import { register } from "./state/modules";
-import { followAddress } from "./state/opening";
 import { planOnEveryChange, result, state } from "./state/planning";
 import { tool } from "./state/tools";
 import { keepViewInStep, subject } from "./state/view";
@@ -16,6 +20,7 @@ function markBody(): void {
   if (digest) dataset.digest = digest;
   else delete dataset.digest;
   dataset.planner = job.value.planner;
+  dataset.offline = offline.value;
   dataset.state = state.value;
 }
 
@@ -23,7 +28,12 @@ export function start(root: HTMLElement): void {
   register(modules);
   keepViewInStep();
   planOnEveryChange();
+  recordHistory();
+  saveOnEveryChange();
+  followLibrary();
   followAddress();
+  takeLaunchedFiles();
+  prepareOffline();
   effect(markBody);
   subject.subscribe(() => tool.peek()?.finish());
   root.replaceChildren();

@@ -65,6 +65,22 @@ export interface StoredJob {
   cell: Settings | null;
   references: Record<string, InputReference>;
   files: Record<string, NamedBytes>;
+  /** Of a link. */
+  sender: Sender | null;
+}
+
+export interface Sender {
+  release: string;
+  digest: string | null;
+  view: unknown;
+}
+
+/** What a job was when it came from someone else, to say whether it still gives their plan. */
+export interface Origin {
+  references: Record<string, InputReference>;
+  settings: Settings;
+  release?: string;
+  digest?: string;
 }
 
 export type Basis = "geometric" | "simulated" | "measured";
@@ -181,17 +197,25 @@ export interface Drawing {
 
 export type FileKind = "mesh" | "contours" | "slices" | "cloud" | "heights";
 
+export type Likeness = "solid" | "frame" | "duct" | "tube" | "surface" | "cloud" | "heights";
+
 /** A file that the page holds. Workers know it by its number. */
 export interface SourceFile {
   number: number;
   name: string;
   blob: Blob;
+  sha256: string;
+  /** Of a dropped file that could be read. */
+  likeness?: Likeness;
   /** Unknown while the file cannot be read without a further setting. */
   kind?: FileKind;
 }
 
 /** Never changed in place, so a result is up to date exactly when it is of this same object. */
 export interface Job {
+  /** The same for all edits of one piece of work, which is saved under it. */
+  project: string;
+  origin?: Origin;
   planner: string;
   settings: Settings;
   /** By role. */

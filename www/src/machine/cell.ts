@@ -5,11 +5,14 @@ import * as rust from "../../wasm/meltpath_planner";
 import "../core/module";
 import { asRefusal } from "../core/refusal";
 import type { Settings } from "../core/types";
+import { isRead, markRead } from "./own-code";
 import type { CellForm } from "./types";
 
 /** Never changed in place. Each value is within its range. */
 export const cell = signal<Settings | undefined>(undefined);
 export const cellForm = computed((): CellForm | undefined => cell.value && rust.cell_form(cell.value));
+
+export const ownCode = computed(() => cellForm.value?.ownCode ?? []);
 
 /** What was typed in each field, with the cause if it was refused. The cell keeps its last allowed value. */
 export const cellDrafts = signal<Record<string, { typed: string; refusal?: string }>>({});
@@ -39,7 +42,10 @@ export function typeCellSetting(key: string, typed: string): void {
     let refusal: string | undefined;
     try {
       const next = checked({ ...cell.value, [key]: rust.parse_cell_setting(key, typed) });
+      const before = ownCode.value;
       if (JSON.stringify(next) !== JSON.stringify(cell.value)) cell.value = next;
+      // Typing in one block is no sign of having read the others.
+      if (isRead(before)) markRead(ownCode.value, before);
     } catch (thrown) {
       refusal = asRefusal(thrown).message;
     }
@@ -52,4 +58,7 @@ export const isCellFile = (head: string): boolean => /^\s*\{\s*("version"\s*:\s*
 
 export const openCell = (text: string): void => replaceCell(rust.open_cell(text));
 
-export const cellFile = (): string => rust.cell_file(cell.value);
+/** The name that a cell's file gives it. Throws if the file is no cell. */
+export const cellName = (text: string): string => String(rust.open_cell(text).name ?? "");
+
+export const cellFile = (values = cell.value): string => rust.cell_file(values);

@@ -1,25 +1,33 @@
 // The buttons that write programs, with the dry run and the override for faults.
 
 import { useState } from "preact/hooks";
-import { call, type NamedBytes, result, save, upToDate } from "../planners/kit";
-import { cell, cellFault, cellForm } from "./cell";
+import { call, type NamedBytes, result, save, say, upToDate } from "../planners/kit";
+import { cell, cellFault, ownCode } from "./cell";
 import { checked, checking, overview } from "./checking";
+import { isRead, markRead } from "./own-code";
 
 export const PROGRAMS: Record<string, string> = { krl: "KUKA KRL", rapid: "ABB RAPID", gcode: "G-code" };
 
-/** The cell may have come from someone else, so its code is in sight wherever a program can be written. */
+/** The cell may have come from someone else, so its code is in sight, and no program is written until it is read. */
 function OwnCode() {
-  const blocks = cellForm.value?.ownCode ?? [];
+  const blocks = ownCode.value;
   if (blocks.length === 0) return null;
   return (
     <div class="note caution own-code">
-      <p>The cell adds this code to the program. Meltpath does not check it.</p>
+      <p>{say("The cell adds this code to the program. Meltpath does not check it.")}</p>
       {blocks.map(({ label, lines }) => (
         <figure key={label}>
-          <figcaption>{label}</figcaption>
-          <pre>{lines.join("\n")}</pre>
+          <figcaption>{say(label)}</figcaption>
+          <pre translate={false}>{lines.join("\n")}</pre>
         </figure>
       ))}
+      {!isRead(blocks) && (
+        <div class="actions">
+          <button type="button" onClick={() => markRead(blocks)}>
+            {say("I have read this code: allow export")}
+          </button>
+        </div>
+      )}
     </div>
   );
 }
@@ -47,22 +55,24 @@ export function Export() {
   const warnings = said?.of.every((each, index) => each === subject[index]) ? said.warnings : [];
   return (
     <div class="programs">
+      <OwnCode />
       <div class="downloads">
         {(found?.formats ?? Object.keys(PROGRAMS)).map((format) => (
           <button
             key={format}
             type="button"
+            class="primary"
             data-format={format}
-            disabled={!checksPass || !upToDate.value}
+            disabled={!checksPass || !upToDate.value || !isRead(ownCode.value)}
             onClick={() => write(format)}
           >
-            {PROGRAMS[format]}
+            {format === "gcode" ? say("G-code") : PROGRAMS[format]}
           </button>
         ))}
       </div>
       <label>
         <input type="checkbox" checked={dryRun} onChange={() => setDryRun(!dryRun)} />
-        Dry run: laser, powder and gas stay off
+        {say("Dry run: laser, powder and gas stay off")}
       </label>
       {faults > 0 && (
         <label class="override">
@@ -71,18 +81,17 @@ export function Export() {
             checked={allowed}
             onChange={() => setOverridden(allowed ? undefined : checked.value)}
           />
-          Export despite {faults} {faults === 1 ? "fault" : "faults"}
+          {faults === 1 ? say("Export despite 1 fault") : say("Export despite {faults} faults", { faults })}
         </label>
       )}
-      <OwnCode />
       {warnings.map((warning) => (
         <p key={warning} class="note caution" role="status">
-          {warning}
+          {say(warning)}
         </p>
       ))}
       <p class="footnote">
-        {!cell.value && "With no cell, reach is not checked. "}No program has run on a real controller: prove it out
-        with a dry run.
+        {!cell.value && say("With no cell, reach is not checked.")}{" "}
+        {say("No program has run on a real controller: prove it out with a dry run.")}
       </p>
     </div>
   );

@@ -1,8 +1,12 @@
 // The cell's form, as Rust declares it.
 
-import { Field, formatValue, Section, type Setting, save } from "../planners/kit";
+import { entriesOf } from "../keep/library";
+import { Field, formatValue, Section, type Setting, say } from "../planners/kit";
+import { saveText } from "../state/saving";
+import { show } from "../ui/dialog";
 import { FileButton } from "../ui/drop";
 import { Fold } from "../ui/fold";
+import { applyEntry } from "../ui/library";
 import { cell, cellComplaint, cellDrafts, cellFile, cellForm, replaceCell, typeCellSetting } from "./cell";
 
 function CellField({ setting }: { setting: Setting }) {
@@ -34,22 +38,42 @@ function Group({ label, settings }: { label: string; settings: Setting[] }) {
   );
 }
 
-function saveCell(): void {
-  const name = String(cell.value?.name ?? "").replace(/[^\p{L}\p{N}]+/gu, "-") || "cell";
-  save(Promise.resolve([{ name: `${name}.json`, bytes: new TextEncoder().encode(cellFile()) }]));
+const saveCell = () => saveText(String(cell.value?.name || "cell"), cellFile());
+
+function KeptCells() {
+  const kept = entriesOf("cell");
+  if (kept.length === 0) return null;
+  const choose = ({ currentTarget }: { currentTarget: HTMLSelectElement }) => {
+    const entry = kept[currentTarget.selectedIndex - 1];
+    if (entry) applyEntry(entry);
+    currentTarget.selectedIndex = 0;
+  };
+  return (
+    <select class="presets" aria-label={say("Your cells")} value="" onChange={choose}>
+      <option value="" disabled>
+        {say("Use one of your cells…")}
+      </option>
+      {kept.map(({ name }) => (
+        <option key={name} translate={false}>
+          {name}
+        </option>
+      ))}
+    </select>
+  );
 }
 
 export function Panel() {
   const form = cellForm.value;
   if (!form) {
     return (
-      <Section title="Cell">
-        <p class="muted">Describe your machine to check reach, joints and nozzle clearance.</p>
+      <Section title={say("Cell")}>
+        <KeptCells />
+        <p class="muted">{say("Describe your machine to check reach, joints and nozzle clearance.")}</p>
         <div class="actions">
           <button type="button" onClick={() => replaceCell({})}>
-            New cell
+            {say("New cell")}
           </button>
-          <FileButton>Open a cell…</FileButton>
+          <FileButton>{say("Open a cell…")}</FileButton>
         </div>
       </Section>
     );
@@ -57,22 +81,26 @@ export function Panel() {
   const shown = form.settings.filter(({ key }) => form.relevant.includes(key) || cellComplaint(key));
   const folded = shown.filter(({ main }) => !main);
   return (
-    <Section title="Cell">
+    <Section title={say("Cell")}>
+      <KeptCells />
       {shown
         .filter(({ main }) => main)
         .map((setting) => (
           <CellField key={setting.key} setting={setting} />
         ))}
       {[...Map.groupBy(folded, ({ group }) => group)].map(([group, settings]) => (
-        <Group key={group} label={group} settings={settings} />
+        <Group key={group} label={say(group)} settings={settings} />
       ))}
       <div class="actions">
-        <button type="button" onClick={saveCell}>
-          Save cell
+        <button type="button" title={say("Keep this cell in the browser, by name")} onClick={show("cell")}>
+          {say("Keep…")}
         </button>
-        <FileButton>Open a cell…</FileButton>
+        <button type="button" onClick={saveCell}>
+          {say("Save cell")}
+        </button>
+        <FileButton>{say("Open a cell…")}</FileButton>
         <button type="button" onClick={() => replaceCell(undefined)}>
-          Remove cell
+          {say("Remove cell")}
         </button>
       </div>
     </Section>

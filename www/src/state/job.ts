@@ -12,7 +12,12 @@ export function formOf(planner: string): PlannerForm {
   return form;
 }
 
-export const newJob = (planner: string): Job => ({ planner, settings: checkSettings(planner, {}), files: {} });
+/** Not `randomUUID`, which a page served without HTTPS lacks. */
+export const newProject = (): string => crypto.getRandomValues(new Uint32Array(3)).join("-");
+
+export function newJob(planner: string): Job {
+  return { project: newProject(), planner, settings: checkSettings(planner, {}), files: {} };
+}
 
 export const job = signal<Job>(newJob("fill"));
 export const form = computed(() => formOf(job.value.planner));

@@ -1,10 +1,12 @@
 // Downloads.
 
+import { errand } from "../core/errand";
 import { asRefusal } from "../core/refusal";
 import type { NamedBytes } from "../core/types";
 import { cell } from "../machine/cell";
 import { job } from "./job";
-import { call, mishap } from "./planning";
+import { mishap } from "./planning";
+import { jobText } from "./work";
 import { planKeeper } from "./workers";
 
 /** Saves files as they arrive, or says why they did not. */
@@ -20,10 +22,23 @@ export async function save(files: Promise<NamedBytes[]>): Promise<void> {
   }
 }
 
+/** A user's name for something, as a file's name on any system. */
+const fileName = (name: string, ending: string) =>
+  `${name.replace(/[^\p{L}\p{N}_]+/gu, "-").replace(/^-|-$/g, "") || "meltpath"}.${ending}`;
+
+export function saveText(name: string, text: string): Promise<void> {
+  return save(Promise.resolve([{ name: fileName(name, "json"), bytes: new TextEncoder().encode(text) }]));
+}
+
 export const download = (format: string): Promise<void> => save(planKeeper().ask("write", format, cell.value));
 
+/** Packs a `job.json` with its files, by role. */
+export function packProject(name: string, text: string, files: Record<string, { name: string; blob: Blob }>) {
+  const packed = errand((worker) => worker.ask("toProject", text, files));
+  return save(packed.then((bytes) => [{ name: fileName(name, "meltpath"), bytes }]));
+}
+
 export function saveProject(): Promise<void> {
-  const stem = Object.values(job.value.files)[0]?.name.replace(/\.[^.]*$/, "") || job.value.planner;
-  const packed = call<NamedBytes["bytes"]>("to_project", cell.value);
-  return save(packed.then((bytes) => [{ name: `${stem}.meltpath`, bytes }]));
+  const { files, planner } = job.value;
+  return packProject(Object.values(files)[0]?.name.replace(/\.[^.]*$/, "") || planner, jobText.value, files);
 }

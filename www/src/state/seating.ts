@@ -1,14 +1,25 @@
 // Which planner and role a file goes to, and which settings go with it.
 
 import { checkSettings } from "../core/module";
-import type { FileKind, Job, Settings, SourceFile } from "../core/types";
-import { formOf, group, newJob, without } from "./job";
+import type { FileKind, Job, Likeness, Settings, SourceFile } from "../core/types";
+import { formOf, group, newJob, newProject, without } from "./job";
 import { moduleOf } from "./modules";
 
 const SUGGESTED: Record<FileKind, string> = {
   mesh: "fill",
   contours: "fill",
   slices: "fill",
+  cloud: "clad",
+  heights: "compensate",
+};
+
+/** The planner made for each shape. */
+export const SUITED: Record<Likeness, string> = {
+  solid: "fill",
+  frame: "islands",
+  duct: "sweep",
+  tube: "sweep",
+  surface: "clad",
   cloud: "clad",
   heights: "compensate",
 };
@@ -39,14 +50,12 @@ export function seat(job: Job, role: string, file: SourceFile | undefined): Job 
   if (file && job.sample) {
     // A sample's files and placements have nothing to do with the user's own.
     const settings = { ...newJob(job.planner).settings, ...group(job, "Process"), ...chord(job) };
-    return { planner: job.planner, settings, files: { [role]: file } };
+    return { project: newProject(), planner: job.planner, settings, files: { [role]: file } };
   }
-  const replacesFirst = job.files[role] && job.files[role] === firstFile(job);
-  return {
-    ...job,
-    files,
-    settings: replacesFirst ? { ...job.settings, ...fileSettingsReset(job.planner), ...chord(job) } : job.settings,
-  };
+  if (!job.files[role] || job.files[role] !== firstFile(job)) return { ...job, files };
+  // Another part is another project, so that the work on this one stays saved.
+  const settings = { ...job.settings, ...fileSettingsReset(job.planner), ...chord(job) };
+  return { project: newProject(), planner: job.planner, settings, files, sample: job.sample };
 }
 
 /** `target`, with those of the user's files from `source` that fit it. */
@@ -69,7 +78,9 @@ export function plannerFor(job: Job, chosen: boolean, file: SourceFile): string 
   if (!file.kind || (fits && (chosen || job.planner === "compensate"))) return job.planner;
   // A scan and a part together can only be for compensating.
   const roles = [file, ...ownFiles(job)].filter(({ kind }) => kind).map((each) => roleFor("compensate", each));
-  return new Set(roles).size > 1 ? "compensate" : SUGGESTED[file.kind];
+  if (new Set(roles).size > 1) return "compensate";
+  // Any solid can be filled, so for a frame or a duct the better planner is only offered.
+  return file.likeness === "tube" || file.likeness === "surface" ? SUITED[file.likeness] : SUGGESTED[file.kind];
 }
 
 export function seatByKind(job: Job, file: SourceFile): Job {

@@ -1,50 +1,31 @@
-// The page's frame.
+// The page's frame. It reads in five steps: input, process and plan on the left, check and export on the right.
 
-import { catalogue } from "../core/module";
+import { say } from "../language";
 import { machine } from "../machine";
-import { job, plannerModule } from "../state/job";
-import { moduleOf } from "../state/modules";
-import { choosePlanner, openSample } from "../state/opening";
-import { saveProject } from "../state/saving";
-import { ownResult } from "../state/view";
+import { offer } from "../share/remote";
+import { plannerModule } from "../state/job";
+import { dialog } from "./dialog";
 import { Downloads } from "./downloads";
-import { FileButton, useDrop } from "./drop";
-import { Form } from "./form";
+import { useDrop } from "./drop";
+import { ImportForm, PlanForm, ProcessForm } from "./form";
+import { Header } from "./header";
 import { Inputs } from "./inputs";
+import { LibraryDialog } from "./library";
+import { Notices } from "./notices";
+import { OptionsDialog } from "./options";
 import { Results } from "./results";
+import { Step } from "./section";
+import { RemoteDialog, ShareDialog } from "./share";
 import { Status } from "./status";
+import { Suggestion } from "./suggestion";
 import { Viewport } from "./viewport";
 
-function Header() {
-  const { planner, files } = job.value;
-  return (
-    <header>
-      <h1>
-        <img src="icon.svg" alt="" width="26" height="26" />
-        Meltpath
-      </h1>
-      <nav aria-label="Planner">
-        {catalogue.planners.map(({ name, summary }) => (
-          <button
-            key={name}
-            type="button"
-            title={summary}
-            aria-current={name === planner}
-            onClick={() => choosePlanner(name)}
-          >
-            {moduleOf(name).title}
-          </button>
-        ))}
-      </nav>
-      <button type="button" onClick={() => openSample(planner)}>
-        Sample
-      </button>
-      <FileButton>Open…</FileButton>
-      <button type="button" disabled={Object.keys(files).length === 0 && !ownResult.value} onClick={saveProject}>
-        Save project
-      </button>
-    </header>
-  );
+function OpenDialog() {
+  const name = dialog.value;
+  if (offer.value) return <RemoteDialog key={offer.value.address.href} of={offer.value} />;
+  if (name === "share") return <ShareDialog />;
+  if (name === "options") return <OptionsDialog />;
+  return name ? <LibraryDialog shelf={name} /> : null;
 }
 
 export function App() {
@@ -53,18 +34,29 @@ export function App() {
   return (
     <div class={`app${over ? " over" : ""}`} {...handlers}>
       <Header />
-      <aside class="settings" aria-label="Job">
-        <Inputs />
+      <Notices />
+      <aside class="settings" aria-label={say("Job")}>
+        <Step number={1} title={say("Input")}>
+          <Inputs />
+          <Suggestion />
+          <ImportForm />
+        </Step>
         {Panel && <Panel />}
-        <Form />
+        <Step number={2} title={say("Process")}>
+          <ProcessForm />
+        </Step>
+        <Step number={3} title={say("Plan")}>
+          <PlanForm />
+        </Step>
         {machine.Panel && <machine.Panel />}
       </aside>
       <Viewport />
-      <aside class="results" aria-label="Result">
+      <aside class="results" aria-label={say("Result")}>
         <Status />
         <Results />
         <Downloads />
       </aside>
+      <OpenDialog />
     </div>
   );
 }

@@ -1,39 +1,47 @@
+import { say } from "../language";
 import { machine } from "../machine";
 import { state, upToDate } from "../state/planning";
 import { download } from "../state/saving";
 import { ownResult } from "../state/view";
-import { Section } from "./section";
+import { Step } from "./section";
 
-const LABELS: Record<string, string> = {
-  csv: "Toolpath CSV",
-  report: "Report",
-  job: "Job",
+const labels = (): Record<string, string> => ({
+  html: say("Report"),
+  csv: say("Path CSV"),
   cli: "CLI",
-  "cli-binary": "CLI binary",
+  "cli-binary": say("CLI binary"),
   slc: "SLC",
-  pivot: "Pivot CSV",
-};
+  pivot: say("Pivot CSV"),
+  report: "report.json",
+  job: "job.json",
+});
 
 export function Downloads() {
-  const formats = ownResult.value?.drawing.formats.filter((format) => !machine.formats?.includes(format)) ?? [];
-  if (formats.length === 0) return null;
+  const offered = ownResult.value?.drawing.formats ?? [];
+  const formats = Object.entries(labels()).filter(([format]) => offered.includes(format));
+  const isStale = formats.length > 0 && !upToDate.value && state.value !== "planning";
   return (
-    <Section title={upToDate.value || state.value === "planning" ? "Download" : "Download the out-of-date plan"}>
-      <div class="downloads">
-        {formats.map((format) => (
-          <button
-            key={format}
-            type="button"
-            class={format === "csv" && upToDate.value ? "primary" : undefined}
-            data-format={format}
-            disabled={state.value === "planning"}
-            onClick={() => download(format)}
-          >
-            {LABELS[format] ?? format}
-          </button>
-        ))}
-      </div>
-      {machine.Export && <machine.Export />}
-    </Section>
+    <Step number={5} title={isStale ? say("Export the out-of-date plan") : say("Export")}>
+      {formats.length === 0 ? (
+        <p class="muted">{say("The robot’s program and a report, once there is a plan.")}</p>
+      ) : (
+        <>
+          {machine.Export && <machine.Export />}
+          <div class="files">
+            {formats.map(([format, label]) => (
+              <button
+                key={format}
+                type="button"
+                data-format={format}
+                disabled={state.value === "planning"}
+                onClick={() => download(format)}
+              >
+                {label}
+              </button>
+            ))}
+          </div>
+        </>
+      )}
+    </Step>
   );
 }

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { openFiles } from "../state/opening";
+import { openFiles } from "../state/dropping";
 
 /** Whether a file is held over an element, and the handlers that make it take one. */
 export function useDrop(slot?: string) {
@@ -22,12 +22,21 @@ export function useDrop(slot?: string) {
   return { over, handlers };
 }
 
-export function FileButton(props: { slot?: string; class?: string; label?: string; children: ComponentChildren }) {
+interface FileButtonProps {
+  slot?: string;
+  class?: string;
+  label?: string;
+  onChoose?(): void;
+  children: ComponentChildren;
+}
+
+export function FileButton(props: FileButtonProps) {
   const input = useRef<HTMLInputElement>(null);
   const take = ({ currentTarget }: { currentTarget: HTMLInputElement }) => {
     openFiles([...(currentTarget.files ?? [])], props.slot);
     // Or choosing the same file again, after saving it anew, would do nothing.
     currentTarget.value = "";
+    props.onChoose?.();
   };
   return (
     <>

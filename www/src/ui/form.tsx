@@ -1,15 +1,17 @@
 // The settings, group by group, as Rust declares them.
 
-import type { ComponentChildren } from "preact";
 import { catalogue, layFlat } from "../core/module";
 import type { Setting } from "../core/types";
+import { entriesOf } from "../keep/library";
+import { say } from "../language";
 import { machine } from "../machine";
 import { choosePreset, form, job, plannerModule, setSettings } from "../state/job";
 import { pickPoint } from "../state/tools";
 import { readingOf, showFile } from "../state/view";
+import { show } from "./dialog";
 import { complaint, SettingField } from "./field";
 import { Fold } from "./fold";
-import { Section } from "./section";
+import { applyEntry } from "./library";
 
 const firstRole = () => form.value.inputs[0]?.key ?? "";
 /** What the reader says of the file that the import settings apply to. */
@@ -41,54 +43,96 @@ function Folded({ settings, label }: { settings: Setting[]; label: string }) {
 }
 
 function Presets() {
+  const own = entriesOf("preset");
   const choose = ({ currentTarget }: { currentTarget: HTMLSelectElement }) => {
-    choosePreset(currentTarget.value);
+    const entry = own.find(({ name }) => currentTarget.value === `own ${name}`);
+    if (entry) applyEntry(entry);
+    else choosePreset(currentTarget.value);
     currentTarget.value = "";
   };
   return (
-    <select class="presets" aria-label="Preset" value="" onChange={choose}>
-      <option value="" disabled>
-        Start from a paper’s settings…
-      </option>
-      {catalogue.presets.map(({ name, label }) => (
-        <option key={name} value={name}>
-          {label}
+    <div class="row">
+      <select class="presets" aria-label={say("Preset")} value="" onChange={choose}>
+        <option value="" disabled>
+          {say("Start from a preset…")}
         </option>
-      ))}
-    </select>
+        {own.length > 0 && (
+          <optgroup label={say("Yours")}>
+            {own.map(({ name }) => (
+              <option key={name} value={`own ${name}`} translate={false}>
+                {name}
+              </option>
+            ))}
+          </optgroup>
+        )}
+        <optgroup label={say("From the papers")}>
+          {catalogue.presets.map(({ name, label }) => (
+            <option key={name} value={name}>
+              {say(label)}
+            </option>
+          ))}
+        </optgroup>
+      </select>
+      <button type="button" title={say("Keep these process settings as a preset")} onClick={show("preset")}>
+        {say("Keep…")}
+      </button>
+    </div>
   );
 }
 
 async function layOnPlate(): Promise<void> {
   showFile(firstRole());
-  const normal = (await pickPoint("Click the face that is to lie on the plate."))?.normal;
+  const normal = (await pickPoint(say("Click the face that is to lie on the plate.")))?.normal;
   if (normal) setSettings(layFlat(job.value.planner, job.value.settings, normal));
 }
 
-function extras(group: string): ComponentChildren {
-  if (group === "Process") return <Presets />;
-  if (group !== "Import" || fileDetails()?.kind !== "mesh") return null;
+const shownOf = (isWanted: (group: string) => boolean) =>
+  form.value.settings.filter((setting) => isWanted(setting.group) && isShown(setting));
+
+const mainFields = (settings: Setting[]) =>
+  settings.filter(isMain).map(({ key }) => <SettingField key={key} name={key} />);
+
+function fold(settings: Setting[], label: string) {
+  const rest = settings.filter((setting) => !isMain(setting));
+  return rest.length > 0 && <Folded key={`${job.value.planner} ${label}`} settings={rest} label={label} />;
+}
+
+export function ImportForm() {
+  const settings = shownOf((group) => group === "Import");
   return (
-    <button type="button" onClick={layOnPlate}>
-      Lay a face on the plate
-    </button>
+    <>
+      {mainFields(settings)}
+      {fileDetails()?.kind === "mesh" && (
+        <button type="button" onClick={layOnPlate}>
+          {say("Lay a face on the plate")}
+        </button>
+      )}
+      {fold(settings, say("Unit and placement"))}
+    </>
   );
 }
 
-export function Form() {
-  const groups = Map.groupBy(form.value.settings.filter(isShown), ({ group }) => group);
-  // How the file is read comes before how it is built.
-  const ordered = [...groups].sort(([a], [b]) => Number(b === "Import") - Number(a === "Import"));
-  return ordered.map(([group, settings]) => {
-    const [main, rest] = [settings.filter(isMain), settings.filter((setting) => !isMain(setting))];
-    return (
-      <Section key={`${job.value.planner} ${group}`} title={group}>
-        {main.map(({ key }) => (
-          <SettingField key={key} name={key} />
-        ))}
-        {extras(group)}
-        {rest.length > 0 && <Folded settings={rest} label={main.length > 0 ? "More settings" : "Settings"} />}
-      </Section>
-    );
-  });
+export function ProcessForm() {
+  const settings = shownOf((group) => group === "Process");
+  return (
+    <>
+      {mainFields(settings)}
+      <Presets />
+      {fold(settings, say("More settings"))}
+    </>
+  );
+}
+
+/** The planner's own settings: the main ones of every group, and then a fold for each group. */
+export function PlanForm() {
+  const settings = shownOf((group) => group !== "Import" && group !== "Process");
+  const groups = [...Map.groupBy(settings, ({ group }) => group)];
+  const label = (group: string) =>
+    groups.length > 1 ? say("More: {group}", { group: say(group) }) : say("More settings");
+  return (
+    <>
+      {mainFields(settings)}
+      {groups.map(([group, own]) => fold(own, label(group)))}
+    </>
+  );
 }

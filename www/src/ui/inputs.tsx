@@ -1,32 +1,50 @@
 // A slot for each file that the planner takes.
 
-import type { InputRole } from "../core/types";
+import type { FileKind, InputRole } from "../core/types";
+import { say } from "../language";
 import { form, job, wanted } from "../state/job";
 import { removeFile } from "../state/opening";
 import { FileButton, useDrop } from "./drop";
 import { formatSize } from "./format";
-import { Section } from "./section";
+
+function kindName(kind: FileKind): string {
+  return {
+    mesh: say("mesh"),
+    contours: say("outlines"),
+    slices: say("slices"),
+    cloud: say("point cloud"),
+    heights: say("height matrix"),
+  }[kind];
+}
 
 function Slot({ role: { key, label, help, required } }: { role: InputRole }) {
   const { over, handlers } = useDrop(key);
   const [file, reference] = [job.value.files[key], wanted.value[key]];
   const about =
-    file && [job.value.sample && "sample", file.kind, formatSize(file.blob.size)].filter(Boolean).join(" · ");
+    file &&
+    [job.value.sample && say("sample"), file.kind && kindName(file.kind), formatSize(file.blob.size)]
+      .filter(Boolean)
+      .join(" · ");
   return (
     <div class={`slot${file ? " filled" : ""}${over ? " over" : ""}`} data-role={key} {...handlers}>
       <FileButton slot={key} class="slot-body">
         <span class="slot-label">
-          {label}
-          {!required && !file && !reference && " (optional)"}
+          {required || file || reference ? say(label) : say("{label} (optional)", { label: say(label) })}
         </span>
-        {file && <strong title={file.name}>{file.name}</strong>}
-        <span class="muted">{about ?? (reference ? `The job needs ${reference.name}.` : help)}</span>
+        {file && (
+          <strong title={file.name} translate={false}>
+            {file.name}
+          </strong>
+        )}
+        <span class="muted">
+          {about ?? (reference ? say("The job needs {name}.", { name: reference.name }) : say(help))}
+        </span>
       </FileButton>
       {(file || reference) && (
         <button
           type="button"
           class="close"
-          aria-label={`Remove the ${label.toLowerCase()}`}
+          aria-label={say("Remove the {label}", { label: say(label).toLowerCase() })}
           onClick={() => removeFile(key)}
         >
           ×
@@ -36,12 +54,4 @@ function Slot({ role: { key, label, help, required } }: { role: InputRole }) {
   );
 }
 
-export function Inputs() {
-  return (
-    <Section title="Input">
-      {form.value.inputs.map((role) => (
-        <Slot key={role.key} role={role} />
-      ))}
-    </Section>
-  );
-}
+export const Inputs = () => form.value.inputs.map((role) => <Slot key={role.key} role={role} />);

@@ -1,22 +1,26 @@
 // Progress, refusals, and whether the plan on show still belongs to the job.
 
 import type { Refusal } from "../core/types";
+import { say } from "../language";
 import { form, job, missingInputs, refusedDraft, replaceJob, wanted } from "../state/job";
+import { moduleOf } from "../state/modules";
 import { cancel, mishap, planAgain, refusal, state, upToDate } from "../state/planning";
 import { ownResult, readingOf, shownRole } from "../state/view";
 import { progress } from "../state/workers";
 import { reveal } from "./field";
+import { OriginNote } from "./origin";
+import { StepTitle } from "./section";
 
 function Progress() {
-  const { stage, share } = progress.value ?? { stage: "Starting", share: 0 };
+  const { stage, share } = progress.value ?? { stage: undefined, share: 0 };
   return (
     <div class="headline">
       <span class="stage">
-        {stage}…
-        <progress aria-label="Progress" value={share} />
+        {stage ? say(stage) : say("Starting")}…
+        <progress aria-label={say("Progress")} value={share} />
       </span>
       <button type="button" onClick={cancel}>
-        Cancel
+        {say("Cancel")}
       </button>
     </div>
   );
@@ -30,21 +34,21 @@ function Alert({ about: { message, setting, cancelled } }: { about: Refusal }) {
   };
   return (
     <div class={`note ${cancelled ? "" : "fault"}`} role="alert">
-      <p>{message}</p>
+      <p>{say(message)}</p>
       <div class="actions">
         {field && (
           <button type="button" onClick={() => reveal(field.key)}>
-            Set {field.label.toLowerCase()}
+            {say("Set {label}", { label: say(field.label).toLowerCase() })}
           </button>
         )}
         {isMishap && (
           <button type="button" onClick={dismiss}>
-            Dismiss
+            {say("Dismiss")}
           </button>
         )}
         {(cancelled || /restarted|plan again/i.test(message)) && (
           <button type="button" onClick={planAgain}>
-            Plan again
+            {say("Plan again")}
           </button>
         )}
       </div>
@@ -53,30 +57,35 @@ function Alert({ about: { message, setting, cancelled } }: { about: Refusal }) {
 }
 
 function headline(): string {
-  if (upToDate.value && !mishap.value) return ownResult.value?.drawing.report ? "Plan ready" : "Measured";
-  if ((mishap.value ?? refusal.value)?.cancelled) return "Cancelled";
-  if (mishap.value) return "That did not work";
-  if (refusedDraft.value) return "A setting is not allowed";
-  if (refusal.value) return "Not planned";
-  const names = missingInputs.value.map(({ key, label }) => wanted.value[key]?.name ?? `the ${label.toLowerCase()}`);
-  return `Waiting for ${names.join(" and ") || "something to plan"}`;
+  if (upToDate.value && !mishap.value) return ownResult.value?.drawing.report ? say("Plan ready") : say("Measured");
+  if ((mishap.value ?? refusal.value)?.cancelled) return say("Cancelled");
+  if (mishap.value) return say("That did not work");
+  if (refusedDraft.value) return say("A setting is not allowed");
+  if (refusal.value) return say("Not planned");
+  const names = Object.values(wanted.value).map(({ name }) => name);
+  if (names.length > 0) return say("Waiting for {names}", { names: names.join(", ") });
+  const [role] = missingInputs.value;
+  return role ? say("Waiting for the {label}", { label: say(role.label).toLowerCase() }) : say("Nothing to plan yet");
 }
 
 /** Says which job the plan on show is of, when that is not the one in the form. */
 function LastGood() {
   const kept = ownResult.value?.job;
   if (!kept || state.value === "planning" || state.value === "ready") return null;
-  const names = Object.values(kept.files).map(({ name }) => name);
-  const whose = names.length > 0 ? `, for ${names.join(" and ")}` : "";
-  if (upToDate.value) return <p class="note">The plan below is still the earlier one{whose}.</p>;
+  const names =
+    Object.values(kept.files)
+      .map(({ name }) => name)
+      .join(", ") || say(moduleOf(kept.planner).title);
+  if (upToDate.value)
+    return <p class="note">{say("The plan below is still the earlier one, for {names}.", { names })}</p>;
   return (
     <div class="note caution">
       <p>
-        <b>Out of date.</b> This is the last good plan{whose}.
+        <b>{say("Out of date.")}</b> {say("This is the last good plan, for {names}.", { names })}
       </p>
       <div class="actions">
         <button type="button" onClick={() => replaceJob(kept)}>
-          Go back to its {kept.files === job.value.files ? "settings" : "files and settings"}
+          {kept.files === job.value.files ? say("Go back to its settings") : say("Go back to its files and settings")}
         </button>
       </div>
     </div>
@@ -91,16 +100,24 @@ export function Status() {
   const digest = state.value === "ready" ? ownResult.value?.drawing.report?.digest : undefined;
   return (
     <div class="status">
-      {state.value === "planning" ? (
-        <Progress />
-      ) : (
-        <div class={`headline ${state.value}`} role="status">
-          <h2>{headline()}</h2>
-          {digest && <code title={`The toolpath’s digest, as in report.json: ${digest}`}>{digest.slice(0, 10)}</code>}
-        </div>
-      )}
+      <div class="status-line">
+        <StepTitle number={4} title={say("Check")} />
+        {state.value === "planning" ? (
+          <Progress />
+        ) : (
+          <div class={`headline ${state.value}`} role="status">
+            <strong>{headline()}</strong>
+            {digest && (
+              <code title={say("The toolpath’s digest, as in report.json: {digest}", { digest })}>
+                {digest.slice(0, 10)}
+              </code>
+            )}
+          </div>
+        )}
+      </div>
       {trouble && !isWarned && <Alert about={trouble} />}
       <LastGood />
+      <OriginNote />
     </div>
   );
 }

@@ -1,0 +1,98 @@
+// The browser's store. Its version is that of every record's shape: change either only with a migration.
+
+import { signal } from "@preact/signals";
+import { type DBSchema, type IDBPDatabase, openDB } from "idb";
+import type { InputReference, Origin } from "../core/types";
+
+export interface SavedProject {
+  id: string;
+  /** Given by the user. */
+  name?: string;
+  /** In ms since 1970. */
+  updated: number;
+  /** As `job.json`, with the cell. */
+  job: string;
+  /** As in `job`, so that it can be listed without being opened. */
+  planner: string;
+  references: Record<string, InputReference>;
+  view: unknown;
+  sample?: boolean;
+  origin?: Origin;
+}
+
+/** A named preset or cell, as the text of its file. */
+export interface Entry {
+  kind: "preset" | "cell";
+  name: string;
+  text: string;
+}
+
+interface Schema extends DBSchema {
+  projects: { key: string; value: SavedProject };
+  /** By SHA-256, so that projects share a file. */
+  files: { key: string; value: Blob };
+  library: { key: [Entry["kind"], string]; value: Entry };
+}
+
+export type Database = IDBPDatabase<Schema>;
+
+const VERSION = 1;
+
+/** Why a write failed, until the work in hand is next saved. */
+export const storageFault = signal<"full" | "denied" | "newer" | undefined>(undefined);
+/** Counts writes by this tab and by others, for lists to follow. */
+export const writes = signal(0);
+
+const channel = new BroadcastChannel("meltpath");
+channel.onmessage = () => writes.value++;
+
+let opened: Promise<Database> | undefined;
+
+function connect(): Promise<Database> {
+  const forget = () => {
+    opened = undefined;
+  };
+  return openDB<Schema>("meltpath", VERSION, {
+    upgrade(database) {
+      database.createObjectStore("projects", { keyPath: "id" });
+      database.createObjectStore("files");
+      database.createObjectStore("library", { keyPath: ["kind", "name"] });
+    },
+    // A newer Meltpath in another tab waits for this to migrate.
+    blocking(_from, _to, event) {
+      (event.target as IDBDatabase).close();
+      forget();
+    },
+    terminated: forget,
+  });
+}
+
+async function database(): Promise<Database> {
+  try {
+    opened ??= connect();
+    return await opened;
+  } catch (thrown) {
+    opened = undefined;
+    throw thrown;
+  }
+}
+
+/** What `work` finds, or nothing where there is no store. */
+export const reading = <Found>(work: (database: Database) => Promise<Found>): Promise<Found | undefined> =>
+  database()
+    .then(work)
+    .catch(() => undefined);
+
+/** What `work` returns, or nothing if it failed, which `storageFault` then explains. */
+export async function writing<Done>(work: (database: Database) => Promise<Done>): Promise<Done | undefined> {
+  try {
+    const done = await work(await database());
+    channel.postMessage("written");
+    writes.value++;
+    return done;
+  } catch (thrown) {
+    const { name } = thrown as DOMException;
+    storageFault.value = name === "QuotaExceededError" ? "full" : name === "VersionError" ? "newer" : "denied";
+    return undefined;
+  }
+}

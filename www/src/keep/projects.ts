@@ -1,0 +1,85 @@
+// Saved projects and their files. Each change is one transaction, so a crash leaves a project whole.
+
+import type { SourceFile } from "../core/types";
+import { type Database, reading, type SavedProject, writing } from "./database";
+
+export const storedFile = (sha256: string): Promise<Blob | undefined> =>
+  reading((database) => database.get("files", sha256));
+
+/** The latest first. */
+export async function listProjects(): Promise<SavedProject[]> {
+  const all = await reading((database) => database.getAll("projects"));
+  return (all ?? []).sort((a, b) => b.updated - a.updated);
+}
+
+const begin = (database: Database) => database.transaction(["projects", "files"], "readwrite");
+type Transaction = ReturnType<typeof begin>;
+
+/** Waits for the commit, whose error names the cause where a request's only says that it was aborted. */
+async function within<Done>(database: Database, work: (transaction: Transaction) => Promise<Done>): Promise<Done> {
+  const transaction = begin(database);
+  const working = work(transaction);
+  working.catch(() => transaction.abort()).catch(() => {});
+  const [worked] = await Promise.allSettled([working, transaction.done]);
+  if (transaction.error) throw transaction.error;
+  if (worked.status === "rejected") throw worked.reason;
+  return worked.value;
+}
+
+/** Geometry may be confidential, so none outlives the last project that names it. */
+async function dropUnusedFiles(transaction: Transaction): Promise<void> {
+  const projects = await transaction.objectStore("projects").getAll();
+  const used = new Set(projects.flatMap(({ references }) => Object.values(references).map(({ sha256 }) => sha256)));
+  const files = transaction.objectStore("files");
+  for (const sha256 of await files.getAllKeys()) if (!used.has(sha256)) await files.delete(sha256);
+}
+
+/**
+ * Saves a project with its files, unless another tab has changed it: `base` is its job as this tab last
+ * read or wrote it.
+ */
+export function putProject(project: SavedProject, base: string | undefined, files: SourceFile[]) {
+  return writing((database) =>
+    within(database, async (transaction): Promise<"saved" | "taken"> => {
+      const [projects, blobs] = [transaction.objectStore("projects"), transaction.objectStore("files")];
+      const stored = await projects.get(project.id);
+      if (stored && stored.job !== base && stored.job !== project.job) return "taken";
+      for (const { sha256, blob } of files) if (!(await blobs.getKey(sha256))) await blobs.put(blob, sha256);
+      const updated = stored?.job === project.job ? stored.updated : project.updated;
+      await projects.put({ ...project, updated, name: stored?.name });
+      const hashes = (of: SavedProject) => JSON.stringify(of.references);
+      if (stored && hashes(stored) !== hashes(project)) await dropUnusedFiles(transaction);
+      return "saved";
+    }),
+  );
+}
+
+export async function renameProject(id: string, name: string): Promise<void> {
+  await writing((database) =>
+    within(database, async (transaction) => {
+      const stored = await transaction.objectStore("projects").get(id);
+      if (stored) await transaction.objectStore("projects").put({ ...stored, name: name.trim() || undefined });
+    }),
+  );
+}
+
+export async function deleteProject(id: string): Promise<void> {
+  await writing((database) =>
+    within(database, async (transaction) => {
+      await transaction.objectStore("projects").delete(id);
+      await dropUnusedFiles(transaction);
+    }),
+  );
+}
+
+/** Those of a project's files that are in the store, by role. */
+export async function projectFiles({
+  references,
+}: SavedProject): Promise<Record<string, { name: string; blob: Blob }>> {
+  const files: Record<string, { name: string; blob: Blob }> = {};
+  for (const [role, { name, sha256 }] of Object.entries(references)) {
+    const blob = await storedFile(sha256);
+    if (blob) files[role] = { name, blob };
+  }
+  return files;
+}
