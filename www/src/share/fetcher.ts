@@ -21,8 +21,8 @@ async function get({ address, mostBytes }: Order): Promise<Fetched> {
   return { fault: "large" };
 }
 
-onmessage = async ({ data, origin, source, ports }: MessageEvent<Order>) => {
+self.onmessage = async ({ data, origin, source, ports }: MessageEvent<Order>) => {
   if (origin !== location.origin || source !== parent) return;
-  onmessage = null;
+  self.onmessage = null;
   ports[0]?.postMessage(await get(data).catch((): Fetched => ({ fault: "unreachable" })));
 };
