@@ -3,23 +3,13 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
 import { tmpdir } from "node:os";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { chromium as playwright } from "playwright-core";
 import { PNG } from "pngjs";
 import { chromium, executable, root, target } from "../../scripts/tools.js";
+import { serve } from "./server.js";
 
-/** The site is served from a sub-path and with no special headers, as any static host would. */
-const BASE = "/tools/meltpath/";
-const TYPES = {
-  ".html": "text/html",
-  ".js": "text/javascript",
-  ".css": "text/css",
-  ".svg": "image/svg+xml",
-  ".wasm": "application/wasm",
-};
 const QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
 const BACKENDS = {
   WebGL2: ["--enable-unsafe-swiftshader"],
@@ -34,49 +24,70 @@ const BACKENDS = {
   none: ["--disable-gpu", "--disable-3d-apis"],
 };
 /** Generous: drawing is in software, on machines that may be busy. */
-const TIMEOUT = 180_000;
-
-async function serve() {
-  const server = createServer(async (request, response) => {
-    const { pathname } = new URL(request.url, "http://localhost");
-    const name = pathname.startsWith(BASE) ? pathname.slice(BASE.length) || "index.html" : "missing";
-    const body = await readFile(join(root, "www", "dist-test", name)).catch(() => undefined);
-    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" });
-    response.end(body);
-  });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  return server;
-}
+const TIMEOUT = Number(process.env.MELTPATH_TIMEOUT ?? 180_000);
 
 /**
- * Starts a server and a browser whose `backend` is "WebGL2", "WebGPU" or "none". `open(hash)` gives a page
- * in a fresh profile. `close()` ends both, and fails if any page threw or logged an error.
+ * Starts a server and a browser whose `backend` is "WebGL2", "WebGPU" or "none".
+ *
+ * `open(hash, options)` gives a page in a fresh profile, with Playwright's options and `before`, a script to run
+ * ahead of the page's. `tab(page, hash)` gives another in the same profile. `close()` ends all, and fails if a page
+ * threw, logged an error or asked anything of another server, unless that matches one of `expected`.
  */
 export async function launch(backend = "WebGL2", flags = []) {
-  const server = await serve();
+  const site = await serve(join(root, "www", "dist-test"));
   const browser = await playwright.launch({
     executablePath: chromium(),
     args: [...QUIET, ...BACKENDS[backend], ...flags],
   });
-  const errors = [];
+  const [errors, expected] = [[], []];
+  const visit = async (context, hash) => {
+    const page = await context.newPage();
+    await page.goto(site.address + hash);
+    await page.waitForSelector(".app");
+    return page;
+  };
   return {
-    async open(hash = "") {
+    site,
+    expected,
+    async open(hash = "", { before, ...options } = {}) {
       await Promise.all(browser.contexts().map((context) => context.close()));
-      const page = await browser.newPage({ viewport: { width: 1360, height: 800 } });
-      page.setDefaultTimeout(TIMEOUT);
-      page.on("pageerror", (error) => errors.push(error.stack ?? String(error)));
-      page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
-
-      await page.goto(`http://127.0.0.1:${server.address().port}${BASE}${hash}`);
-      await page.waitForSelector(".app");
-      return page;
+      const usual = { viewport: { width: 1360, height: 800 }, locale: "en-GB", serviceWorkers: "block" };
+      const context = await browser.newContext({ ...usual, ...options });
+      context.setDefaultTimeout(TIMEOUT);
+      context.on("weberror", (thrown) => errors.push(thrown.error().stack ?? String(thrown.error())));
+      context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+      context.on("request", (request) => {
+        const isOwn = request
+          .url()
+          .replace(/^blob:/, "")
+          .startsWith(new URL(site.address).origin);
+        if (!isOwn || request.method() !== "GET") errors.push(`${request.method()} ${request.url()}`);
+      });
+      if (before) await context.addInitScript(before);
+      return visit(context, hash);
     },
+    tab: (page, hash = "") => visit(page.context(), hash),
     async close() {
       await browser.close();
-      server.close();
-      assert.deepEqual(errors, []);
+      await site.stop();
+      assert.deepEqual(
+        errors.filter((error) => !expected.some((pattern) => pattern.test(error))),
+        [],
+      );
     },
   };
+}
+
+export const press = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" }).click();
+export const status = (page) => page.locator(".status").innerText();
+
+/** The fragment of the link that the Share button gives, and what the dialog says of it. */
+export async function shared(page) {
+  await press(page, "Share");
+  const address = await page.getByRole("textbox", { name: "Link" }).inputValue();
+  const said = await page.getByRole("dialog").innerText();
+  await page.keyboard.press("Escape");
+  return { hash: new URL(address).hash, length: address.length, said };
 }
 
 /** Waits until planning is over and drawn, asserts the body's state if one is given, and returns the digest. */
@@ -120,8 +131,14 @@ export async function download(page, format) {
 /** The canvas alone, as the screen shows it: `{ width, height, data }`, with four bytes a pixel. */
 export async function pixels(page) {
   await settled(page, null);
-  const style = ".controls, .overlay { visibility: hidden } canvas { outline: 0 }";
-  return PNG.sync.read(await page.screenshot({ clip: await page.locator("canvas").boundingBox(), style }));
+  // The page's policy allows no style element.
+  await page.evaluate(() => {
+    document.adoptedStyleSheets = [new CSSStyleSheet()];
+    document.adoptedStyleSheets[0].replaceSync(".controls, .overlay { visibility: hidden } canvas { outline: 0 }");
+  });
+  const picture = await page.screenshot({ clip: await page.locator("canvas").boundingBox() });
+  await page.evaluate(() => document.adoptedStyleSheets.pop());
+  return PNG.sync.read(picture);
 }
 
 /** The share of a picture's pixels for which `test(red, green, blue)` holds. */

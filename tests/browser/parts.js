@@ -36,3 +36,46 @@ export function cloud(name, { side, pitch, height }) {
   const steps = Array.from({ length: side / pitch + 1 }, (_, step) => step * pitch - side / 2);
   return textFile(name, steps.flatMap((y) => steps.map((x) => `${x} ${y} ${height(x, y).toFixed(4)}\n`)).join(""));
 }
+
+/** The triangles of a box between two corners. */
+export function box(low, high) {
+  const corner = (bits) => [0, 1, 2].map((axis) => ((bits >> axis) & 1 ? high : low)[axis]);
+  const faces = ["0231", "4576", "0154", "2673", "0462", "1375"].map((face) => [...face].map((bits) => corner(bits)));
+  return faces.flatMap(([a, b, c, d]) => [
+    [a, b, c],
+    [a, c, d],
+  ]);
+}
+
+/** The open wall of a round duct that bends in the xz plane. */
+function elbow({ radius, bend, degrees }) {
+  const [sides, steps] = [24, 6];
+  const at = (side, step) => {
+    const [around, along] = [(2 * Math.PI * (side % sides)) / sides, (degrees * Math.PI * step) / (180 * steps)];
+    const reach = bend - radius * Math.cos(around);
+    return [bend - reach * Math.cos(along), radius * Math.sin(around), reach * Math.sin(along)];
+  };
+  const quads = Array.from({ length: sides * steps }, (_, quad) => [quad % sides, Math.floor(quad / sides)]);
+  return quads.flatMap(([side, step]) => [
+    [at(side, step), at(side + 1, step), at(side + 1, step + 1)],
+    [at(side, step), at(side + 1, step + 1), at(side, step + 1)],
+  ]);
+}
+
+const RIBS = [0, 40, 80].flatMap((at) => [
+  ...box([at, 0, 0], [at + 6, 86, 1.2]),
+  ...box([0, at, 0], [86, at + 6, 1.2]),
+]);
+const dented = (x, y) => 3 - 0.7 * Math.exp(-(x * x + y * y) / 30);
+
+/** For each planner, files small enough for a link. The page is to send each to its planner, or to offer that. */
+export const SMALL = {
+  fill: [stl("ring.stl", ring({ outer: 12, inner: 6, height: 1.8 }))],
+  islands: [stl("frame.stl", RIBS)],
+  compensate: [
+    cloud("top.xyz", { side: 24, pitch: 0.5, height: dented }),
+    stl("block.stl", box([-12, -12, 0], [12, 12, 6])),
+  ],
+  clad: [cloud("crown.xyz", { side: 20, pitch: 0.5, height: (x, y) => 5 - (x * x + y * y) / 100 })],
+  sweep: [stl("elbow.stl", elbow({ radius: 15, bend: 120, degrees: 15 }))],
+};

@@ -1,0 +1,94 @@
+// Usable by keyboard, by touch, on a small screen and in both themes.
+
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import axe from "axe-core";
+import { drop, launch, press, set, settled } from "./harness.js";
+import { SMALL } from "./parts.js";
+
+const browser = await launch();
+after(() => browser.close());
+
+const LAPTOP = { width: 1280, height: 720 };
+
+async function audit(page, screen) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() =>
+    globalThis.axe.run({ resultTypes: ["violations"], rules: { "target-size": { enabled: true } } }),
+  );
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  const found = serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));
+  assert.deepEqual(found, [], screen);
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  assert.equal(overflow, 0, screen);
+}
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`axe-core finds nothing serious in the ${colorScheme} theme at 1280 × 720`, async () => {
+    const page = await browser.open("", { viewport: LAPTOP, colorScheme });
+    assert.equal(await page.locator("html").getAttribute("data-theme"), colorScheme);
+    await audit(page, "first screen");
+    await drop(page, SMALL.islands);
+    await settled(page);
+    await press(page, "New cell");
+    await set(page, { start_code: "M8", speed: "fast" });
+    await audit(page, "a cell, a suggestion and a refused value");
+    await press(page, "Undo");
+    for (const [button, ready] of [
+      ["Share", "#link"],
+      ["Projects", ".rows li"],
+      ["Options", "dialog select"],
+    ]) {
+      await press(page, button);
+      await page.waitForSelector(ready);
+      await audit(page, button);
+      await page.keyboard.press("Escape");
+    }
+    // Each planner's own panel is seen in one theme.
+    for (const planner of colorScheme === "light" ? ["islands", "clad"] : ["compensate", "sweep"]) {
+      await page.evaluate((planner) => location.assign(`#sample=${planner}`), planner);
+      await settled(page);
+      await audit(page, planner);
+    }
+  });
+}
+
+test("a sample is planned, changed, shared and exported by keyboard alone", async () => {
+  const page = await browser.open("", { viewport: LAPTOP });
+  const tabTo = async (selector) => {
+    for (let presses = 0; presses < 200; presses++) {
+      await page.keyboard.press("Tab");
+      if (await page.evaluate((selector) => document.activeElement.matches(selector), selector)) return;
+    }
+    assert.fail(`Tab never reaches ${selector}`);
+  };
+  await tabTo('[data-sample="sweep"]');
+  await page.keyboard.press("Enter");
+  const digest = await settled(page);
+  await tabTo('[name="speed"]');
+  await page.keyboard.type("9");
+  assert.notEqual(await settled(page), digest);
+  await tabTo('[data-format="csv"]');
+  const [saved] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Enter")]);
+  assert.equal(saved.suggestedFilename(), "toolpath.csv");
+  await tabTo("button.share");
+  await page.keyboard.press("Enter");
+  await page.waitForSelector("#link:focus");
+  await page.keyboard.press("Escape");
+  await page.waitForSelector("button.share:focus");
+});
+
+test("a tablet's user taps through a job, and the theme that they choose is kept", async () => {
+  const page = await browser.open("", { viewport: { width: 800, height: 1100 }, hasTouch: true, isMobile: true });
+  await page
+    .locator('[type="file"]')
+    .first()
+    .setInputFiles({ name: "ring.stl", mimeType: "", buffer: SMALL.fill[0].bytes });
+  await settled(page);
+  await audit(page, "tablet");
+  await Promise.all([page.waitForEvent("download"), page.locator('[data-format="krl"]').tap()]);
+  await page.getByRole("button", { name: "Options" }).tap();
+  await page.getByLabel("Theme").selectOption("dark");
+  await page.reload();
+  await page.waitForSelector('html[data-theme="dark"]');
+});
