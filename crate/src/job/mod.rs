@@ -45,6 +45,9 @@ pub struct InputReference {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredJob {
+    /// For editors.
+    #[serde(rename = "$schema", default, skip_serializing)]
+    _schema: Option<String>,
     version: u32,
     planner: String,
     #[serde(default)]
@@ -121,6 +124,7 @@ impl Job {
 
     fn to_value(&self) -> Value {
         let stored = StoredJob {
+            _schema: None,
             version: VERSION,
             planner: self.planner.name().to_owned(),
             inputs: self.inputs.clone(),

@@ -3,6 +3,7 @@
 import { errand } from "../core/errand";
 import { asRefusal } from "../core/refusal";
 import type { NamedBytes } from "../core/types";
+import { translateReport } from "../language";
 import { cell } from "../machine/cell";
 import { job } from "./job";
 import { mishap } from "./planning";
@@ -30,7 +31,14 @@ export function saveText(name: string, text: string): Promise<void> {
   return save(Promise.resolve([{ name: fileName(name, "json"), bytes: new TextEncoder().encode(text) }]));
 }
 
-export const download = (format: string): Promise<void> => save(planKeeper().ask("write", format, cell.value));
+function translated({ name, bytes }: NamedBytes): NamedBytes {
+  return { name, bytes: new TextEncoder().encode(translateReport(new TextDecoder().decode(bytes))) };
+}
+
+export function download(format: string): Promise<void> {
+  const written = planKeeper().ask("write", format, cell.value);
+  return save(format === "html" ? written.then((files) => files.map(translated)) : written);
+}
 
 /** Packs a `job.json` with its files, by role. */
 export function packProject(name: string, text: string, files: Record<string, { name: string; blob: Blob }>) {
