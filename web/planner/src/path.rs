@@ -1,36 +1,54 @@
 //! A toolpath as the viewer's nodes, with what can be derived from it for display.
 
+use js_sys::Float32Array;
 use meltpath::shell::Tone;
 use meltpath::{Format, Move, Plan};
 use serde::Serialize;
 
 use crate::drawing::Frame;
-use crate::host::Bulk;
 use crate::item::Item;
 
 /// A bead is drawn a little taller than its layer, so that a wall shows no gaps.
 const CREST: f64 = 1.15;
 const MOST_AXES_IN_A_LAYER: f64 = 120.0;
 
+/// Numbers for each move. They go to JavaScript piece by piece, as wasm's memory never shrinks after a whole copy.
+#[derive(Serialize)]
+struct PerMove(#[serde(with = "serde_wasm_bindgen::preserve")] Float32Array);
+
+impl PerMove {
+    fn new<const COUNT: usize>(moves: &[Move], mut numbers: impl FnMut(&Move) -> [f32; COUNT]) -> Self {
+        let (array, mut filled) = (Float32Array::new_with_length((COUNT * moves.len()) as u32), 0);
+        for piece in moves.chunks(1 << 14) {
+            let piece: Vec<_> = piece.iter().map(&mut numbers).collect();
+            let end = filled + piece.as_flattened().len() as u32;
+            array.subarray(filled, end).copy_from(piece.as_flattened());
+            filled = end;
+        }
+        Self(array)
+    }
+}
+
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Path {
     /// One for each move. The fourth number is its bead's height, or zero in travel.
-    nodes: Bulk<f32>,
-    axes: Bulk<f32>,
+    nodes: PerMove,
+    /// None if all are vertical.
+    axes: PerMove,
     width: f64,
     height: f64,
     /// The layers that deposit anything.
     layers: Vec<u32>,
     /// The first move of each of those, then the count of moves.
     layer_starts: Vec<usize>,
-    regions: Bulk<f32>,
+    regions: PerMove,
     /// Indices into `role_names`.
-    roles: Bulk<f32>,
+    roles: PerMove,
     role_names: Vec<&'static str>,
-    speeds: Bulk<f32>,
+    speeds: PerMove,
     speed_range: [f64; 2],
-    powers: Bulk<f32>,
+    powers: PerMove,
     power_range: [f64; 2],
     travel: Item,
     starts: Item,
@@ -42,8 +60,9 @@ impl Path {
     pub fn new(plan: &Plan, frame: Frame) -> Self {
         let (moves, [width, height, speed]) = (plan.toolpath().moves(), plan.bead());
         let laid = || moves.iter().filter(|step| step.laser());
-        let mut layers: Vec<u32> = laid().map(|step| step.layer).collect();
-        layers.dedup();
+        let by_number = moves.chunk_by(|a, b| a.layer == b.layer);
+        let layers: Vec<u32> =
+            by_number.filter(|layer| layer.iter().any(Move::laser)).map(|layer| layer[0].layer).collect();
         let later_starts = layers.iter().skip(1).map(|&layer| moves.partition_point(|step| step.layer < layer));
         let layer_starts: Vec<usize> = [0].into_iter().chain(later_starts).chain([moves.len()]).collect();
 
@@ -54,8 +73,8 @@ impl Path {
                 role_names.len() - 1
             })
         };
-        let roles = moves.iter().map(|step| if step.laser() { role(step) as f32 } else { f32::NAN }).collect();
-        let each = |value: fn(&Move) -> f64| moves.iter().map(|step| value(step) as f32).collect();
+        let roles = PerMove::new(moves, |step| [if step.laser() { role(step) as f32 } else { f32::NAN }]);
+        let each = |value: fn(&Move) -> f64| PerMove::new(moves, |step| [value(step) as f32]);
         let range = |value: fn(&Move) -> f64| {
             laid()
                 .map(value)
@@ -75,9 +94,10 @@ impl Path {
         let marks = |tone| Item::empty("Laser starts and stops", "markers", tone);
         // A layer's last stop shows only in the move after it, which may belong to the next layer.
         let shifted: Vec<usize> = layer_starts.iter().map(|&start| (start + 1).min(moves.len())).collect();
+        let upright = moves.iter().all(|step| step.axis[2] == 1.0);
         Self {
-            nodes: moves.iter().flat_map(|step| frame.node(step.position, crest(step))).collect(),
-            axes: moves.iter().flat_map(|step| step.axis.map(|part| part as f32)).collect(),
+            nodes: PerMove::new(moves, |step| frame.node(step.position, crest(step))),
+            axes: PerMove::new(if upright { &[] } else { moves }, |step| step.axis.map(|part| part as f32)),
             width,
             height,
             regions: each(|step| step.region.into()),

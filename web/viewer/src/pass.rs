@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+use crate::batch::Batch;
+
 /// How nodes are drawn. A node is x, y, z and a fourth number, whose meaning is given here.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -56,6 +58,9 @@ pub struct Pass {
     /// How far the colour gives way to grey, from 0 to 1.
     #[serde(default)]
     fade: f32,
+    /// How light that grey is, from 0 to 1.
+    #[serde(default)]
+    grey: f32,
     #[serde(default)]
     symbol: Symbol,
 }
@@ -67,8 +72,8 @@ impl Pass {
         first.max(usize::from(matches!(self.shape, Shape::Lines | Shape::Beads)))..end.min(count)
     }
 
-    /// The shader's `Style`. Values of a `stepped` batch hold for the whole segment that leads to them.
-    pub fn uniform(&self, stepped: bool) -> Vec<f32> {
+    /// The shader's `Style`, where each layer that is drawn stands for this many.
+    pub fn uniform(&self, batch: &Batch, layers: usize) -> Vec<f32> {
         let stops =
             self.palette.as_ref().map_or(&[][..], |palette| &palette.stops[..palette.stops.len().min(MOST_STOPS)]);
         let limits = self.palette.as_ref().and_then(|palette| palette.limits);
@@ -76,7 +81,10 @@ impl Pass {
         let mut numbers = self.colour.to_vec();
         numbers.extend([self.size, self.lift, self.fade, f32::from(self.symbol as u8)]);
         numbers.extend([low, (high - low).max(1e-12), stops.len() as f32, f32::from(limits.is_some())]);
-        numbers.extend([f32::from(stepped), 0.0, 0.0, 0.0]);
+        let (stepped, upright) = (!batch.layer_starts.is_empty(), batch.axis_buffer.is_none());
+        // A bead already stands a little taller than its own layer.
+        let stretch = 1.0 + 0.86 * (layers - 1) as f32;
+        numbers.extend([f32::from(stepped), f32::from(upright), stretch, self.grey]);
         numbers.extend(stops.iter().flat_map(|&[red, green, blue]| [red, green, blue, 1.0]));
         numbers
     }

@@ -1,17 +1,11 @@
 //! Finds what lies along a ray.
-//!
-//! Meshes, scans and paths all list neighbours together, so a box round each run of primitives
-//! skips most of them, and costs one sweep to build.
-
-use std::ops::Range;
 
 use nalgebra::{Point3, Vector3};
 use serde::Serialize;
 
 use crate::batch::Batch;
+use crate::blocks::{Block, GROUP, LEAF, pieces};
 use crate::pass::{Pass, Shape};
-
-const BLOCK: usize = 128;
 
 pub struct Ray {
     pub start: Point3<f64>,
@@ -35,9 +29,7 @@ pub struct Hit {
     pub distance: f64,
 }
 
-pub struct Blocks(Vec<[Point3<f64>; 2]>);
-
-fn position(batch: &Batch, node: usize) -> Point3<f64> {
+pub fn position(batch: &Batch, node: usize) -> Point3<f64> {
     let [x, y, z, _] = batch.nodes()[node];
     Point3::new(x, y, z).cast()
 }
@@ -46,52 +38,47 @@ fn value(batch: &Batch, node: usize) -> f32 {
     batch.values.get(node).copied().unwrap_or(f32::NAN)
 }
 
-impl Blocks {
-    fn new(batch: &Batch) -> Self {
-        let around = |nodes: &mut dyn Iterator<Item = usize>| {
-            let empty = [f64::INFINITY, f64::NEG_INFINITY].map(|far| Point3::from([far; 3]));
-            nodes.map(|node| position(batch, node)).fold(empty, |[low, high], at| [low.inf(&at), high.sup(&at)])
-        };
-        let count = batch.nodes().len();
-        Self(if batch.triangles().is_empty() {
-            let blocks = (0..count).step_by(BLOCK);
-            blocks.map(|first| around(&mut (first.saturating_sub(1)..count.min(first + BLOCK)))).collect()
-        } else {
-            let blocks = batch.triangles().chunks(BLOCK);
-            blocks.map(|block| around(&mut block.iter().flatten().map(|&node| node as usize))).collect()
-        })
-    }
-
-    /// Those primitives of `range` whose block the ray passes within `radius` of.
-    fn near(&self, ray: &Ray, radius: f64, range: Range<usize>) -> impl Iterator<Item = usize> {
-        let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
-        let passes = move |block: &usize| {
-            let [low, high] = self.0[*block];
-            let (mut enters, mut leaves) = (f64::NEG_INFINITY, f64::INFINITY);
-            for axis in 0..3 {
-                let at = |side: f64| (side - ray.start[axis]) / ray.direction[axis];
-                let (first, second) = (at(low[axis] - radius), at(high[axis] + radius));
-                (enters, leaves) = (enters.max(first.min(second)), leaves.min(first.max(second)));
-            }
-            enters <= leaves
-        };
-        blocks.filter(passes).flat_map(move |block| range.start.max(block * BLOCK)..range.end.min((block + 1) * BLOCK))
+impl Ray {
+    /// How far along it the ray comes within `margin` of a block, if it does.
+    fn entry(&self, block: &Block, margin: f64) -> Option<f64> {
+        let (mut enters, mut leaves, sides) = (f64::NEG_INFINITY, f64::INFINITY, block.sides(margin));
+        for axis in 0..3 {
+            let [first, second] = sides.map(|side| (side[axis] - self.start[axis]) / self.direction[axis]);
+            (enters, leaves) = (enters.max(first.min(second)), leaves.min(first.max(second)));
+        }
+        (enters <= leaves).then_some(enters)
     }
 }
 
 /// The first thing of a pass that the ray meets.
 pub fn cast(ray: &Ray, pass: &Pass, batch: &Batch) -> Option<Hit> {
-    let blocks = batch.blocks.get_or_init(|| Blocks::new(batch));
-    let radius = if pass.shape == Shape::Beads { f64::from(pass.size) / 2.0 } else { ray.radius };
-    let range = if pass.shape == Shape::Surface { 0..batch.triangles().len() } else { pass.nodes(batch.nodes().len()) };
-    let hits = blocks.near(ray, radius, range).filter_map(|index| match pass.shape {
+    let (range, radius) = match pass.shape {
+        Shape::Surface => (0..batch.triangles().len(), 1e-3 * ray.radius),
+        Shape::Beads => (pass.nodes(batch.nodes().len()), f64::from(pass.size) / 2.0),
+        _ => (pass.nodes(batch.nodes().len()), ray.radius),
+    };
+    let test = |index: usize| match pass.shape {
         Shape::Surface => triangle(ray, batch, index),
         Shape::Points | Shape::Markers => segment(ray, batch, [index, index], radius),
         Shape::Lines | Shape::Beads if batch.nodes()[index][3] > 0.0 => segment(ray, batch, [index - 1, index], radius),
         Shape::Lines | Shape::Beads => None,
-    });
-    let hit = hits.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
-    Some(Hit { batch: pass.batch, distance: hit.distance - f64::from(pass.lift), ..hit })
+    };
+    let entered = |(group, piece)| Some((ray.entry(&batch.blocks.groups[group], radius)?, piece));
+    let mut groups: Vec<(f64, std::ops::Range<usize>)> = pieces(range, GROUP).filter_map(entered).collect();
+    groups.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+
+    // Nearest first, so that what lies behind a hit is never tested.
+    let mut best: Option<Hit> = None;
+    for (entry, piece) in groups {
+        let limit = best.as_ref().map_or(f64::INFINITY, |hit| hit.distance + radius);
+        if entry > limit {
+            break;
+        }
+        let is_near = |leaf: usize| ray.entry(&batch.blocks.leaves[leaf], radius).is_some_and(|entry| entry <= limit);
+        let near = pieces(piece, LEAF).filter(|(leaf, _)| is_near(*leaf)).flat_map(|(_, indices)| indices);
+        best = near.filter_map(test).chain(best).min_by(|a, b| a.distance.total_cmp(&b.distance));
+    }
+    best.map(|hit| Hit { batch: pass.batch, distance: hit.distance - f64::from(pass.lift), ..hit })
 }
 
 /// Möller and Trumbore's test, from either side.

@@ -20,6 +20,10 @@ pub struct Pipelines {
     made: Vec<((Shape, bool), wgpu::RenderPipeline)>,
 }
 
+fn key(pass: &Pass) -> (Shape, bool) {
+    (pass.shape, pass.colour[3] >= 1.0)
+}
+
 impl Pipelines {
     pub fn new(device: &wgpu::Device, uniforms: &wgpu::BindGroupLayout, format: wgpu::TextureFormat) -> Self {
         let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(uniforms)], ..Default::default() };
@@ -32,8 +36,12 @@ impl Pipelines {
         }
     }
 
+    pub fn has(&self, pass: &Pass) -> bool {
+        self.made.iter().any(|(made, _)| *made == key(pass))
+    }
+
     pub fn get(&mut self, pass: &Pass) -> &wgpu::RenderPipeline {
-        let key = (pass.shape, pass.colour[3] >= 1.0);
+        let key = key(pass);
         let index = self.made.iter().position(|(made, _)| *made == key).unwrap_or_else(|| {
             self.made.push((key, self.make(key.0, key.1)));
             self.made.len() - 1

@@ -1,20 +1,19 @@
 //! The GPU device, and the drawing of one frame.
 
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 use wasm_bindgen::JsError;
 use wgpu::{BufferUsages, CurrentSurfaceTexture, IndexFormat};
 
-use crate::batch::Batch;
 use crate::bead;
-use crate::pass::{Pass, Shape};
+use crate::detail::Draw;
+use crate::pass::Shape;
 use crate::pipelines::{AXIS, DEPTH, NODE, Pipelines, SAMPLES, VALUE};
 
 /// The bytes that one uniform takes: the coarsest alignment that a device may ask for.
 const SLOT: u64 = 256;
 const MOST_PASSES: usize = 1024;
-/// A pass with more beads than this draws them with a quarter of the triangles.
-const MOST_FINE_BEADS: usize = 20_000;
 
 struct BeadMesh {
     vertices: wgpu::Buffer,
@@ -29,7 +28,7 @@ pub struct Renderer {
     configuration: wgpu::SurfaceConfiguration,
     device: wgpu::Device,
     queue: wgpu::Queue,
-    pipelines: Pipelines,
+    pub pipelines: Pipelines,
     /// The frame's slot, then one for each pass.
     uniforms: wgpu::Buffer,
     bindings: wgpu::BindGroup,
@@ -37,12 +36,12 @@ pub struct Renderer {
     targets: Option<[wgpu::TextureView; 2]>,
     /// Fine and coarse.
     beads: Vec<BeadMesh>,
-    /// The first thing that went wrong on the GPU, which reports faults only after the call.
-    fault: Arc<OnceLock<String>>,
+    /// The first thing to go wrong since the last frame. The GPU reports faults only after the call.
+    fault: Arc<Mutex<Option<String>>>,
 }
 
 impl Renderer {
-    pub async fn new(canvas: web_sys::HtmlCanvasElement) -> Result<Self, JsError> {
+    pub async fn new(canvas: web_sys::HtmlCanvasElement, on_loss: impl Fn() + Send + 'static) -> Result<Self, JsError> {
         let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         let instance = wgpu::util::new_instance_with_webgpu_detection(descriptor).await;
         let surface = instance.create_surface(wgpu::SurfaceTarget::Canvas(canvas))?;
@@ -54,10 +53,14 @@ impl Renderer {
         };
         let (device, queue) =
             adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }).await?;
-        let fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (fault.clone(), fault.clone());
-        device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
-        device.set_device_lost_callback(move |_, why| drop(on_loss.set(format!("The GPU was lost. {why}"))));
+        let fault = Arc::new(Mutex::new(None));
+        let kept = fault.clone();
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            if let Ok(mut first) = kept.lock() {
+                first.get_or_insert_with(|| error.to_string());
+            }
+        }));
+        device.set_device_lost_callback(move |_, _| on_loss());
 
         let mut configuration = surface
             .get_default_config(&adapter, 1, 1)
@@ -80,22 +83,36 @@ impl Renderer {
             fault,
         };
         for template in [bead::template(6, 2), bead::template(3, 1)] {
-            let vertices = renderer.upload(bytemuck::cast_slice(&template.vertices), BufferUsages::VERTEX)?;
-            let indices = renderer.upload(bytemuck::cast_slice(&template.indices), BufferUsages::INDEX)?;
+            let vertices = renderer.upload(&template.vertices, BufferUsages::VERTEX);
+            let indices = renderer.upload(&template.indices, BufferUsages::INDEX);
             renderer.beads.push(BeadMesh { vertices, indices, count: template.indices.len() as u32 });
         }
         Ok(renderer)
     }
 
-    pub fn upload(&mut self, bytes: &[u8], usage: BufferUsages) -> Result<wgpu::Buffer, JsError> {
-        let (size, limit) = (bytes.len() as u64, self.device.limits().max_buffer_size);
+    pub fn buffer(&self, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, JsError> {
+        let limit = self.device.limits().max_buffer_size;
         if size > limit {
             return Err(JsError::new(&format!("It takes {} MB, and this GPU holds {} MB.", size >> 20, limit >> 20)));
         }
-        let buffer = empty_buffer(&self.device, size, usage);
-        self.queue.write_buffer(&buffer, 0, bytes);
-        self.uploaded += size;
-        Ok(buffer)
+        Ok(empty_buffer(&self.device, size, usage))
+    }
+
+    /// Writes into a buffer from its element `first` on.
+    pub fn write<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer, first: usize, elements: &[T]) {
+        self.queue.write_buffer(buffer, first as u64 * size_of::<T>() as u64, bytemuck::cast_slice(elements));
+        self.uploaded += size_of_val(elements) as u64;
+    }
+
+    /// Sends what was written, which frees the copies that wait for the next frame.
+    pub fn flush(&self) {
+        self.queue.submit([]);
+    }
+
+    fn upload<T: bytemuck::Pod>(&mut self, elements: &[T], usage: BufferUsages) -> wgpu::Buffer {
+        let buffer = empty_buffer(&self.device, size_of_val(elements) as u64, usage);
+        self.write(&buffer, 0, elements);
+        buffer
     }
 
     pub fn resize(&mut self, size: [u32; 2]) {
@@ -119,13 +136,13 @@ impl Renderer {
         }));
     }
 
-    /// Draws the passes in order.
-    pub fn draw(&mut self, [r, g, b]: [f64; 3], frame: &[f32], passes: &[(&Pass, &Batch)]) -> Result<(), JsError> {
-        if let Some(fault) = self.fault.get() {
-            return Err(JsError::new(fault));
+    /// Draws these in order.
+    pub fn draw(&mut self, [r, g, b]: [f64; 3], frame: &[f32], draws: &[Draw]) -> Result<(), JsError> {
+        if let Some(fault) = self.fault.lock().ok().and_then(|mut fault| fault.take()) {
+            return Err(JsError::new(&fault));
         }
-        if passes.len() > MOST_PASSES {
-            return Err(JsError::new(&format!("It has {} items; the limit is {MOST_PASSES}.", passes.len())));
+        if draws.len() > MOST_PASSES {
+            return Err(JsError::new(&format!("It has {} items; the limit is {MOST_PASSES}.", draws.len())));
         }
         let Some([colour, depth]) = self.targets.clone() else { return Ok(()) };
         let (CurrentSurfaceTexture::Success(canvas) | CurrentSurfaceTexture::Suboptimal(canvas)) =
@@ -133,7 +150,7 @@ impl Renderer {
         else {
             return Ok(());
         };
-        let styles = passes.iter().map(|(pass, batch)| pass.uniform(batch.axis_buffer.is_some()));
+        let styles = draws.iter().map(|draw| draw.pass.uniform(draw.batch, draw.layers));
         let padded = |numbers: Vec<f32>| numbers.into_iter().chain(std::iter::repeat(0.0)).take(SLOT as usize / 4);
         let slots: Vec<f32> = [frame.to_vec()].into_iter().chain(styles).flat_map(padded).collect();
         self.queue.write_buffer(&self.uniforms, 0, bytemuck::cast_slice(&slots));
@@ -154,10 +171,10 @@ impl Renderer {
             }),
             ..Default::default()
         });
-        for (&(pass, batch), slot) in passes.iter().zip(1..) {
-            render.set_pipeline(self.pipelines.get(pass));
+        for (draw, slot) in draws.iter().zip(1..) {
+            render.set_pipeline(self.pipelines.get(draw.pass));
             render.set_bind_group(0, &self.bindings, &[slot * SLOT as u32]);
-            self.record(&mut render, pass, batch);
+            draw.runs.iter().filter(|run| !run.is_empty()).for_each(|run| self.record(&mut render, draw, run));
         }
         drop(render);
         self.queue.submit([encoder.finish()]);
@@ -166,21 +183,17 @@ impl Renderer {
     }
 
     /// A range is chosen by where the buffers are bound, as WebGL2 has no first instance.
-    fn record(&self, render: &mut wgpu::RenderPass, pass: &Pass, batch: &Batch) {
-        let range = pass.nodes(batch.nodes().len());
-        if range.is_empty() {
-            return;
-        }
+    fn record(&self, render: &mut wgpu::RenderPass, &Draw { pass, batch, coarse, .. }: &Draw, range: &Range<usize>) {
         let (first, count) = (range.start as u64, range.len() as u32);
         let nodes = |first: u64| batch.node_buffer.slice(first * NODE.size()..);
-        // With no values there is no palette either, so any buffer will do.
+        // Where a batch has no values or no axes the shader reads none, so any buffer will do.
         let values =
             |first: u64| batch.value_buffer.as_ref().unwrap_or(&batch.node_buffer).slice(first * VALUE.size()..);
         let mut bind = |buffers: &[wgpu::BufferSlice]| {
             buffers.iter().zip(0..).for_each(|(&buffer, slot)| render.set_vertex_buffer(slot, buffer));
         };
-        match (pass.shape, &batch.triangle_buffer, &batch.axis_buffer) {
-            (Shape::Surface, Some(triangles), _) => {
+        match (pass.shape, &batch.triangle_buffer) {
+            (Shape::Surface, Some(triangles)) => {
                 bind(&[nodes(0), values(0)]);
                 render.set_index_buffer(triangles.slice(..), IndexFormat::Uint32);
                 render.draw_indexed(0..3 * batch.triangles().len() as u32, 0, 0..1);
@@ -193,8 +206,9 @@ impl Renderer {
                 bind(&[nodes(first - 1), nodes(first), values(first - 1), values(first)]);
                 render.draw(0..4, 0..count);
             }
-            (Shape::Beads, _, Some(axes)) => {
-                let mesh = &self.beads[usize::from(range.len() > MOST_FINE_BEADS)];
+            (Shape::Beads, _) => {
+                let (mesh, axes) = (&self.beads[usize::from(coarse)], batch.axis_buffer.as_ref());
+                let axes = axes.unwrap_or(&batch.node_buffer);
                 let axes = |first: u64| axes.slice(first * AXIS.size()..);
                 bind(&[
                     mesh.vertices.slice(..),
@@ -207,7 +221,7 @@ impl Renderer {
                 render.set_index_buffer(mesh.indices.slice(..), IndexFormat::Uint32);
                 render.draw_indexed(0..mesh.count, 0, 0..count);
             }
-            (Shape::Surface | Shape::Beads, ..) => {}
+            (Shape::Surface, None) => {}
         }
     }
 }

@@ -6,6 +6,8 @@ struct Frame {
     back: vec4f,
     size: vec2f,
     pixel: f32,
+    // The clip depth of one mm.
+    depth: f32,
 }
 
 struct Style {
@@ -18,7 +20,11 @@ struct Style {
     span: f32,
     stop_count: f32,
     continuous: f32,
+    // Whether a value holds for the whole segment that leads to it.
     stepped: f32,
+    upright: f32,
+    stretch: f32,
+    grey: f32,
     stops: array<vec4f, 9>,
 }
 
@@ -33,23 +39,24 @@ struct Varying {
     @location(1) shape: vec3f,
 }
 
+// Its faces are often thinner than a pixel. Sampled outside them, at the pixel's centre, it would be speckled.
 struct Bead {
     @builtin(position) clip: vec4f,
     @location(0) value: vec2f,
-    @location(1) normal: vec3f,
+    @location(1) @interpolate(perspective, centroid) normal: vec3f,
     // From the crest, in half widths.
-    @location(2) offset: vec2f,
+    @location(2) @interpolate(perspective, centroid) offset: vec2f,
 }
 
 const HIDDEN = vec4f(0.0, 0.0, -2.0, 1.0);
-const GREY = vec3f(0.72, 0.74, 0.77);
 
 fn project(position: vec3f) -> vec4f {
-    return frame.to_clip * vec4f(position + frame.back.xyz * style.lift, 1.0);
+    let clip = frame.to_clip * vec4f(position, 1.0);
+    return vec4f(clip.xy, clip.z - style.lift * frame.depth / max(clip.w, 0.1), clip.w);
 }
 
 fn shifted(clip: vec4f, pixels: vec2f) -> vec4f {
-    return vec4f(clip.xy + 2.0 * pixels / frame.size, clip.zw);
+    return vec4f(clip.xy + 2.0 * clip.w * pixels / frame.size, clip.zw);
 }
 
 fn known(value: f32) -> vec2f {
@@ -70,7 +77,7 @@ fn colour(value: vec2f) -> vec3f {
             base = style.stops[u32(number + 0.5) % u32(style.stop_count)].rgb;
         }
     }
-    return mix(base, GREY, style.fade);
+    return mix(base, style.grey * vec3f(0.97, 1.0, 1.04), style.fade);
 }
 
 // The lamps move with the eye, so that no view is dark.
@@ -106,7 +113,7 @@ fn sprite(@builtin(vertex_index) vertex: u32, @location(0) node: vec4f, @locatio
     let raised = vec2f(0.0, select(0.0, 1.1, style.symbol == 1.0));
     let clip = shifted(project(node.xyz), (corner(vertex) + raised) * style.size / 2.0);
     // However far it is lifted, it stays in view.
-    return Varying(vec4f(clip.xy, max(clip.z, 0.0), 1.0), known(value), vec3f(corner(vertex), node.w));
+    return Varying(vec4f(clip.xy, max(clip.z, 0.0), clip.w), known(value), vec3f(corner(vertex), node.w));
 }
 
 @fragment
@@ -140,7 +147,7 @@ fn segment(
     let at = corner(vertex);
     let first = project(start.xyz);
     let last = project(end.xyz);
-    let along = normalize((last.xy - first.xy) * frame.size + vec2f(1e-6, 0.0));
+    let along = normalize((last.xy * first.w - first.xy * last.w) * frame.size + vec2f(1e-6, 0.0));
     let pixels = (along * at.x * 0.5 + vec2f(-along.y, along.x) * at.y) * style.size / 2.0;
     let clip = select(HIDDEN, shifted(select(first, last, at.x > 0.0), pixels), end.w > 0.0);
     return Varying(clip, known(select(start_value, end_value, at.x > 0.0 || style.stepped > 0.0)), vec3f(0.0));
@@ -160,11 +167,12 @@ fn bead(
     @location(4) start_axis: vec4f,
     @location(5) end_axis: vec4f,
 ) -> Bead {
-    let axis = mix(start_axis.xyz, end_axis.xyz, local.w);
+    let axis = select(mix(start_axis.xyz, end_axis.xyz, local.w), vec3f(0.0, 0.0, 1.0), style.upright > 0.0);
     let side = normalize(cross(axis, end.xyz - start.xyz) + vec3f(1e-9, 2e-9, 3e-9));
     let along = cross(side, axis);
     let outward = along * local.x + side * local.y;
-    let position = mix(start.xyz, end.xyz, local.w) + outward * style.size / 2.0 + axis * local.z * end.w;
+    let rise = local.z * end.w * style.stretch;
+    let position = mix(start.xyz, end.xyz, local.w) + outward * style.size / 2.0 + axis * rise;
     // Lit as if it were round: its true, flat section would not show where one bead meets the next.
     let normal = outward + axis * (local.z + 0.05);
     return Bead(select(HIDDEN, project(position), end.w > 0.0), known(value), normal, local.xy);
