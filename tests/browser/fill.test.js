@@ -2,43 +2,11 @@
 
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
-import {
-  commandLine,
-  difference,
-  download,
-  drag,
-  drop,
-  isColoured,
-  launch,
-  onCanvas,
-  pixels,
-  set,
-  settled,
-  share,
-} from "./harness.js";
-import { moved, ring, stl } from "./parts.js";
+import { commandLine, difference, download, drop, isColoured, launch, pixels, set, settled, share } from "./harness.js";
+import { ring, stl } from "./parts.js";
+import { seenFromAbove } from "./viewing.js";
 
-const SIZE = { outer: 20, inner: 10, height: 2.4 };
-const PART = stl("ring.stl", ring(SIZE));
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-
-/** The colours along the picture's middle row. */
-function middleRow({ width, height, data }) {
-  const start = 4 * width * Math.floor(height / 2);
-  return Array.from({ length: width }, (_, x) => [...data.subarray(start + 4 * x, start + 4 * x + 3)]);
-}
-
-/** The ring seen from above with only its beads: the pixels across its left wall, and across the whole. */
-async function seenFromAbove(page) {
-  for (const name of ["Part", "Travel", "Laser starts and stops"]) await page.getByRole("checkbox", { name }).uncheck();
-  await press(page, "Top");
-  const row = middleRow(await pixels(page));
-  const onBead = row.map((colour) => isColoured(...colour));
-  const first = onBead.indexOf(true);
-  const last = onBead.lastIndexOf(true, row.length / 2);
-  return { wall: row.slice(first, last + 1), whole: onBead.lastIndexOf(true) - first + 1 };
-}
+const PART = stl("ring.stl", ring({ outer: 20, inner: 10, height: 2.4 }));
 
 /** How often the top layer's beads cross the negative x axis. */
 function beadsAcrossLeftWall(csv) {
@@ -97,91 +65,4 @@ for (const backend of ["WebGL2", "WebGPU"]) {
 
 test("both back ends draw the same picture", () => {
   assert.ok(difference(pictures.WebGL2, pictures.WebGPU) < 0.01);
-});
-
-describe("the viewer", () => {
-  let browser;
-  after(() => browser?.close());
-
-  async function planned(part = PART) {
-    browser ??= await launch();
-    const page = await browser.open();
-    await drop(page, part);
-    await settled(page);
-    return page;
-  }
-
-  test("the layer slider changes the picture and uploads nothing", async () => {
-    const page = await planned();
-    const uploaded = () => page.locator("canvas").getAttribute("data-uploaded");
-    const [top, before] = [await pixels(page), await uploaded()];
-    await page.getByRole("slider", { name: "Layer" }).fill("0");
-    assert.ok(difference(top, await pixels(page)) > 0.03);
-    assert.equal(await uploaded(), before);
-  });
-
-  test("orbit, pan and zoom move the picture, and the 3D button brings it back", async () => {
-    const page = await planned();
-    const home = await pixels(page);
-    const stroke = [
-      [0.5, 0.5],
-      [0.6, 0.4],
-    ];
-    for (const move of [
-      () => drag(page, stroke),
-      () => drag(page, stroke, "right"),
-      () => page.locator("canvas").press("+"),
-    ]) {
-      await move();
-      assert.ok(difference(home, await pixels(page)) > 0.05);
-      await press(page, "3D");
-    }
-    assert.equal(difference(home, await pixels(page)), 0);
-  });
-
-  test("subareas differ in colour", async () => {
-    const page = await planned();
-    await set(page, { pattern: "subarea" });
-    const picture = await pixels(page);
-    assert.ok(share(picture, (red, _, blue) => blue > red + 60) > 0.02);
-    assert.ok(share(picture, (red, _, blue) => red > blue + 60) > 0.02);
-  });
-
-  test("the thickness map shows through the path, with a legend, a read-out and a profile", async () => {
-    const page = await planned();
-    await press(page, "Top");
-    // An even layer lies near the scale's neutral middle, which is lighter than the beads and the background.
-    const light = async () => share(await pixels(page), (red, green) => red > 225 && green > 215);
-    assert.ok((await light()) < 0.01);
-    await page.getByRole("checkbox", { name: "Predicted thickness" }).check();
-    // The ring covers a third of the view.
-    assert.ok((await light()) > 0.2);
-    assert.match(await page.locator(".legend").innerText(), /thickness error.*−30\s+0\s+30/is);
-
-    await page.mouse.move(...(await onCanvas(page, 0.23, 0.5)));
-    const [, error, x] = (await page.locator(".read-out").innerText()).match(/error.* −?([\d.]+) %.*X (\S+)/is);
-    assert.ok(Number(error) < 15 && Math.abs(Number(x) + 15) < 4, `${error}% off at x = ${x}`);
-
-    await press(page, "Profile");
-    await drag(page, [
-      [0.05, 0.5],
-      [0.95, 0.5],
-    ]);
-    // The line crosses the wall twice, with the hole between.
-    const line = await page.locator(".profile .series").getAttribute("d");
-    assert.equal(line.match(/M/g).length, 2);
-  });
-
-  test("a part far from the origin looks the same", async () => {
-    const near = await seenFromAbove(await planned());
-    const far = await seenFromAbove(
-      await planned(
-        stl(
-          "far.stl",
-          moved(ring(SIZE), ([x, y, z]) => [x + 5e4, y - 5e4, z]),
-        ),
-      ),
-    );
-    assert.ok(Math.abs(far.whole - near.whole) <= 2 && Math.abs(far.wall.length - near.wall.length) <= 2);
-  });
 });

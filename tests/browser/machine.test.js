@@ -80,7 +80,7 @@ test("playback moves the nozzle, the arm and the joints, and the layer slider en
   await page.getByLabel("Time", { exact: true }).fill("200");
   await page.waitForFunction((early) => document.querySelector(".machine table").textContent !== early, early);
   assert.ok(difference(whole, await pixels(page)) > 0.02);
-  await page.locator('.slider:not(.playback) [type="range"]').fill("2");
+  await page.getByLabel("Highest layer").fill("2");
   await page.waitForSelector(".arm", { state: "detached" });
 });
 

@@ -130,6 +130,7 @@ test("a picked face is laid on the plate", async () => {
   await settled(page);
   assert.equal((await report(page)).layers, 40);
   await press(page, "Lay a face on the plate");
+  await page.getByText("Display", { exact: true }).click();
   await press(page, "Front");
   await settled(page);
   await page.mouse.click(...(await onCanvas(page, 0.5, 0.23)));
@@ -239,12 +240,4 @@ test("a panic is reported, and planning again works", async () => {
   assert.match(await status(page), /fault in Meltpath \(staged\)/);
   await press(page, "Plan again");
   assert.notEqual(await settled(page), digest);
-});
-
-test("with no GPU, the page says so and still plans", async (context) => {
-  const blind = await launch("none");
-  context.after(() => blind.close());
-  const [page, digest] = await planned(blind);
-  assert.match(await page.locator(".no-view").innerText(), /neither WebGPU nor WebGL2/);
-  assert.equal((await report(page)).digest, digest);
 });

@@ -1,6 +1,6 @@
 // The whole arm in a small picture of its own. The viewer is fitted to the part, which is far smaller.
 
-import type { Place } from "../planners/kit";
+import { type Place, say } from "../planners/kit";
 import type { Drawn } from "./types";
 
 type Flat = [number, number];
@@ -54,7 +54,7 @@ export function Arm({ drawn: { moment, corners, triangles }, bounds }: { drawn: 
       class={`card arm${reachable ? "" : " short"}`}
       viewBox={`${left} ${top} ${right - left} ${bottom - top}`}
       role="img"
-      aria-label={reachable ? "The arm" : "The arm, which cannot reach this point"}
+      aria-label={reachable ? say("The arm") : say("The arm, which cannot reach this point")}
     >
       <polygon class="plate" points={floor.map(flat).join(" ")} />
       <polygon class="plate" points={plate.map(inCell).map(flat).join(" ")} />

@@ -1,8 +1,8 @@
 // Plays the program back: the nozzle and the growing path in the viewer, and the arm beside it.
 
 import { batch } from "@preact/signals";
-import { useEffect, useMemo, useState } from "preact/hooks";
-import { formatNumber, type Prop, playhead, shown, upToDate, useProps } from "../planners/kit";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { formatNumber, type Prop, playhead, say, shown, upToDate, useProps } from "../planners/kit";
 import { Arm } from "./arm";
 import { cellFault } from "./cell";
 import { checked, drawn, overview, time } from "./checking";
@@ -41,10 +41,24 @@ function useClock(running: boolean, rate: number, duration: number, onEnd: () =>
   }, [running, rate, duration]);
 }
 
+/** Goes to a time. Until the program is made its length is unknown, and the slider gives a share of it. */
+function useScrubbing(duration: number): (to: number) => void {
+  const share = useRef<number | undefined>(undefined);
+  useEffect(() => {
+    if (duration > 0 && share.current !== undefined && time.value !== undefined) time.value = share.current * duration;
+    share.current = undefined;
+  }, [duration]);
+  return (to) => {
+    [share.current, time.value] = [duration > 0 ? undefined : to, to];
+  };
+}
+
 export function Controls() {
   const [[playing, setPlaying], [rate, setRate]] = [useState(false), useState(5)];
   const [at, now, duration] = [time.value, drawn.value, overview.value?.duration ?? 0];
-  const refusal = cellFault.value ?? checked.value?.refusal?.message;
+  const cause = cellFault.value ?? checked.value?.refusal?.message;
+  const [refusal, isBarred] = [cause && say(cause), Boolean(cause) || !upToDate.value];
+  const scrub = useScrubbing(duration);
   useProps(useMemo(() => (now ? nozzle(now) : []), [now]));
   useClock(playing && duration > 0, rate, duration, () => setPlaying(false));
   const play = () => {
@@ -55,33 +69,28 @@ export function Controls() {
   return (
     <>
       {now && now.moment.arm.length > 0 && bounds && <Arm drawn={now} bounds={bounds} />}
-      <div class={`card slider playback${at === undefined ? " idle" : ""}`}>
-        <button
-          type="button"
-          disabled={!playing && (Boolean(refusal) || !upToDate.value)}
-          title={refusal}
-          onClick={play}
-        >
-          {playing ? "Pause" : "Play"}
+      <div class={`slider playback${at === undefined ? " idle" : ""}`}>
+        <button type="button" disabled={!playing && isBarred} title={refusal} onClick={play}>
+          {playing ? say("Pause") : say("Play")}
         </button>
+        <input
+          type="range"
+          aria-label={say("Time")}
+          aria-valuetext={clock(at ?? duration)}
+          disabled={at === undefined && isBarred}
+          max={duration || 1}
+          step="any"
+          value={at ?? (duration || 1)}
+          onInput={({ currentTarget }) => scrub(currentTarget.valueAsNumber)}
+        />
         {at !== undefined && (
           <>
-            <input
-              type="range"
-              aria-label="Time"
-              max={duration}
-              step="any"
-              value={at}
-              onInput={({ currentTarget }) => {
-                time.value = currentTarget.valueAsNumber;
-              }}
-            />
-            <output>{clock(at)}</output>
+            <output aria-live="off">{clock(at)}</output>
             <span class="beam">
-              {refusal ?? (now?.moment.power ? `${formatNumber(now.moment.power)} W` : "Laser off")}
+              {refusal ?? (now?.moment.power ? `${formatNumber(now.moment.power)} W` : say("Laser off"))}
             </span>
             <select
-              aria-label="Playback rate"
+              aria-label={say("Playback rate")}
               value={rate}
               onChange={({ currentTarget }) => setRate(Number(currentTarget.value))}
             >
@@ -92,7 +101,7 @@ export function Controls() {
               ))}
             </select>
             <button type="button" onClick={stop}>
-              Stop
+              {say("Stop")}
             </button>
           </>
         )}

@@ -17,3 +17,8 @@ export interface Pose {
 /** Until the user moves the camera there is none, and the view is fitted to whatever is shown. */
 export const pose = signal<Pose | undefined>(undefined);
 export const perspective = signal(false);
+
+/** The camera as of the last frame, for what is drawn over the canvas. Lengths on the screen are in CSS pixels. */
+export const camera = signal<
+  { matrix: number[]; axes: number[]; width: number; height: number; millimetresPerPixel: number } | undefined
+>(undefined);

@@ -25,7 +25,7 @@ export interface Pick {
 export interface Outline {
   /** From -1 to 1, with y upward. */
   polygon: [number, number][];
-  /** From places to clip space: 4 × 4, column after column. The view is orthographic, so w is 1; z grows away from the eye. */
+  /** From places to clip space: 4 × 4, column after column. It is orthographic, so w is 1; z grows away from the eye. */
   matrix: number[];
 }
 

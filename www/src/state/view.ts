@@ -1,13 +1,12 @@
 // What the viewer shows: which drawing, which layer, which items and which colours.
 
 import { batch, computed, effect, signal } from "@preact/signals";
-import { asRefusal } from "../core/refusal";
 import type { Drawing, Item, Path, Place, Scale } from "../core/types";
+import { pose } from "./camera";
 import { job } from "./job";
 import { moduleOf } from "./modules";
 import { firstReadRole, mishap, readings, result, viewedRole } from "./planning";
 import { playhead } from "./playback";
-import { planKeeper } from "./workers";
 
 export const BEAD_STYLES = ["solid", "lines", "off"] as const;
 export type BeadStyle = (typeof BEAD_STYLES)[number];
@@ -101,26 +100,23 @@ export function goToLayer(number: number): void {
   });
 }
 
-/** The items that the worker last made for a layer. */
-const fetched = signal<{ drawing: Drawing; layer: number; items: Item[] } | undefined>(undefined);
-
-export const awaitsLayerItems = computed(
-  () => layer.value !== undefined && (fetched.value?.drawing !== shown.value || fetched.value?.layer !== layer.value),
-);
+/** The worker's items for the slider's layer. Those of the last layer or plan stay until the next arrive. */
+export const layerItems = signal<{ drawing: Drawing; items: Item[] } | undefined>(undefined);
 
 export const pathItems = (path: Path | null): Item[] =>
   path ? [path.travel, path.starts, path.stops, path.nozzleAxes] : [];
 
-/** Every item that has a switch. Those of an earlier layer stay until the next arrive, so the list holds still. */
-export const items = computed(() => {
+function itemsWith(ofLayer: Item[] | undefined): Item[] {
   const drawing = shown.value;
-  if (!drawing) return [];
-  return [
-    ...drawing.items,
-    ...(fetched.value?.drawing === drawing ? fetched.value.items : []),
-    ...pathItems(drawing.path),
-  ];
-});
+  return drawing ? [...drawing.items, ...(ofLayer ?? []), ...pathItems(drawing.path)] : [];
+}
+
+/** All that can be drawn now. */
+export const items = computed(() =>
+  itemsWith(layerItems.value?.drawing === shown.value ? layerItems.value?.items : []),
+);
+/** All that has a switch. The list holds still while a new plan's layer is being fetched. */
+export const listedItems = computed(() => itemsWith(shown.value?.path ? layerItems.value?.items : []));
 
 export function isOn({ name, visible }: Item): boolean {
   return chosenSwitches.value[name] ?? options.value.switches?.[name] ?? visible;
@@ -180,6 +176,11 @@ export const subject = computed(() =>
   [planner.value, ...Object.values(job.value.files).map((file) => file.number)].join(),
 );
 
+function hasMoved(before: Drawing["bounds"], [low, high]: Drawing["bounds"]): boolean {
+  const size = Math.max(high[0] - low[0], high[1] - low[1]) + high[2] - low[2];
+  return [...low, ...high].some((side, at) => Math.abs(side - (before.flat()[at] ?? 0)) > 0.25 * size);
+}
+
 export function keepViewInStep(): void {
   effect(() => {
     subject.value;
@@ -188,26 +189,18 @@ export function keepViewInStep(): void {
   effect(() => {
     planner.value;
     [chosenSwitches.value, chosenStyle.value, chosenColouring.value] = [{}, undefined, undefined];
+    layerItems.value = undefined;
   });
   effect(() => {
     job.value;
     [sought.value, mishap.value, playhead.value] = [undefined, undefined, undefined];
   });
 
-  // One request at a time: a dragged slider passes many layers, and only the last matters.
-  const fetching = signal(false);
-  effect(() => {
-    const [drawing, number] = [shown.value, layer.value];
-    if (fetching.value || !awaitsLayerItems.value || !drawing || number === undefined) return;
-    fetching.value = true;
-    const failed = (thrown: unknown): Item[] => {
-      if (drawing === shown.value) mishap.value = asRefusal(thrown);
-      return [];
-    };
-    const answer = planKeeper().ask("layerItems", number, drawing.origin).catch(failed);
-    answer.then((items) => {
-      fetched.value = { drawing, layer: number, items };
-      fetching.value = false;
-    });
+  // The camera stays across a change of settings, unless the scene has moved out from under it.
+  let before: { subject: string; bounds: Drawing["bounds"] } | undefined;
+  shown.subscribe((drawing) => {
+    if (!drawing) return;
+    if (before?.subject !== subject.value || hasMoved(before.bounds, drawing.bounds)) pose.value = undefined;
+    before = { subject: subject.value, bounds: drawing.bounds };
   });
 }

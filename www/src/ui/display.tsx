@@ -1,18 +1,19 @@
 // The controls over the viewer that choose what is drawn.
 
 import type { Item } from "../core/types";
+import { say } from "../language";
 import * as view from "../state/view";
-import { gradient, START, TONES } from "../view/colours";
+import { gradient, scheme } from "../view/colours";
 import { colourOf } from "../view/passes";
-import { capitalised } from "./format";
+import { stage } from "../view/stage";
 
 function Swatch({ item }: { item: Item }) {
   const path = view.shown.value?.path ?? null;
   if (item === path?.starts) {
     return (
       <>
-        <i class="swatch triangle" style={{ background: START }} />
-        <i class="swatch" style={{ background: TONES.fault }} />
+        <i class="swatch triangle" style={{ background: scheme.value.start }} />
+        <i class="swatch" style={{ background: scheme.value.fault }} />
       </>
     );
   }
@@ -28,25 +29,28 @@ function PathStyle() {
     // Over a map the lines have no colour, so the choice would not show.
     if (view.beadStyle.value === "off" || view.maps.value.length > 0) view.chooseBeadStyle("solid");
   };
+  const names = { solid: say("Beads"), lines: say("Lines"), off: say("Off") };
   return (
     <>
-      <fieldset class="segmented" aria-label="Draw the path as">
-        {(["solid", "lines", "off"] as const).map((style) => (
+      <fieldset class="segmented" aria-label={say("Draw the path as")}>
+        {view.BEAD_STYLES.map((style) => (
           <button
             key={style}
             type="button"
             aria-pressed={view.beadStyle.value === style}
             onClick={() => view.chooseBeadStyle(style)}
           >
-            {style === "solid" ? "Beads" : capitalised(style)}
+            {names[style]}
           </button>
         ))}
       </fieldset>
       <label class="colour-by">
-        Colour
+        {say("Colour")}
         <select value={view.colouring.value?.title} onChange={recolour}>
           {view.colourings.value.map(({ title }) => (
-            <option key={title}>{title}</option>
+            <option key={title} value={title}>
+              {say(title)}
+            </option>
           ))}
         </select>
       </label>
@@ -54,13 +58,16 @@ function PathStyle() {
   );
 }
 
+/** On a phone the open card would cover half the view. */
+const hasRoom = innerWidth > 620;
+
 export function Display() {
-  const named = Map.groupBy(view.items.value, ({ name }) => name);
+  const named = Map.groupBy(view.listedItems.value, ({ name }) => name);
   const switches = [...named.values()].flatMap((group) => group.slice(0, 1));
   if (switches.length < 2) return null;
   return (
-    <details class="card display" open>
-      <summary>Display</summary>
+    <details class="card display" open={hasRoom} onToggle={() => stage?.refit()}>
+      <summary>{say("Display")}</summary>
       {view.shown.value?.path && <PathStyle />}
       {switches.map((item) => (
         <label key={item.name}>
@@ -69,39 +76,10 @@ export function Display() {
             checked={view.isOn(item)}
             onChange={() => view.flipSwitch(item.name, !view.isOn(item))}
           />
-          <span>{item.name}</span>
+          <span>{say(item.name)}</span>
           <Swatch item={item} />
         </label>
       ))}
     </details>
-  );
-}
-
-export function LayerSlider() {
-  const layers = view.shown.value?.path?.layers ?? [];
-  if (layers.length < 2) return null;
-  const isolate = () => {
-    view.onlyLayer.value = !view.onlyLayer.value;
-  };
-  return (
-    <div class="card slider">
-      <label for="layer">Layer</label>
-      <input
-        id="layer"
-        type="range"
-        min={0}
-        max={layers.length - 1}
-        value={view.layerIndex.value}
-        aria-valuetext={String(view.layer.value)}
-        onInput={(event) => view.chooseLayer(event.currentTarget.valueAsNumber)}
-      />
-      <output for="layer" title="Layers count from 0, as in toolpath.csv">
-        <b>{view.layer.value}</b> / {layers.at(-1)}
-      </output>
-      <label>
-        <input type="checkbox" checked={view.onlyLayer.value} onChange={isolate} />
-        Only this
-      </label>
-    </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { Scale } from "../core/types";
-
+import { say } from "../language";
 import { CATEGORIES, categoriesOf, gradient, UNKNOWN } from "../view/colours";
 import { passes } from "../view/passes";
 import { capitalised, formatNumber } from "./format";
@@ -11,11 +11,11 @@ function Ramp({ scale, gaps }: { scale: Scale; gaps: boolean }) {
   return (
     <figure class="card legend">
       <figcaption>
-        {title} <span class="muted">{unit}</span>
+        {say(title)} <span class="muted">{unit}</span>
         {gaps && (
           <span class="muted unknown">
             <i class="swatch" style={{ background: UNKNOWN }} />
-            unknown
+            {say("unknown")}
           </span>
         )}
       </figcaption>
@@ -42,7 +42,7 @@ function Keys({ names }: { names: string[] }) {
       {names.map((name, index) => (
         <span key={name}>
           <i class="swatch" style={{ background: CATEGORIES[index % CATEGORIES.length] }} />
-          {capitalised(name)}
+          {capitalised(say(name))}
         </span>
       ))}
     </div>
@@ -56,7 +56,7 @@ export function Legends() {
     <div class="legends">
       {[...Map.groupBy(scaled, ({ scale }) => JSON.stringify(scale))].map(([key, group]) => {
         const [scale, names] = [group[0]?.scale, categoriesOf(group[0]?.scale)];
-        const gaps = group.some(({ geometry }) => !geometry.axes && geometry.values && hasGaps(geometry.values));
+        const gaps = group.some(({ geometry }) => !geometry.layerStarts && geometry.values && hasGaps(geometry.values));
         return names ? <Keys key={key} names={names} /> : scale && <Ramp key={key} scale={scale} gaps={gaps} />;
       })}
     </div>

@@ -1,50 +1,20 @@
-// What is drawn flat over the canvas: the axes, marks, the tool's stroke, and the read-out.
+// What is drawn flat over the canvas: marks, troubles, the tool's stroke and the keys' cross.
 
 import type { Place } from "../core/types";
-import { plannerModule } from "../state/job";
+import { camera } from "../state/camera";
 import { refusal } from "../state/planning";
-import { marks, type Pick, tool } from "../state/tools";
+import { marks, tool } from "../state/tools";
 import { shown, sought } from "../state/view";
-import { categoriesOf } from "../view/colours";
-import { PATH } from "../view/passes";
-import { hovered, type Pixel, stroke } from "../view/pointer";
-import { camera } from "../view/stage";
-import { capitalised, formatNumber } from "./format";
-
-const AXES = [
-  ["X", "#c4362b"],
-  ["Y", "#1c8046"],
-  ["Z", "#1459c7"],
-];
+import { cross } from "../view/keys";
+import { type Pixel, stroke } from "../view/strokes";
 
 function pixelOf(place: Place): Pixel {
   const { matrix = [], width = 0, height = 0 } = camera.value ?? {};
   const clip = (row: number) =>
     [...place, 1].reduce((sum, part, column) => sum + part * (matrix[4 * column + row] ?? 0), 0);
-  return [((1 + clip(0)) * width) / 2, ((1 - clip(1)) * height) / 2];
-}
-
-function Axes() {
-  const { axes = [], height = 0 } = camera.value ?? {};
-  return (
-    <g class="axes" transform={`translate(48 ${height - 100})`}>
-      {AXES.map(([name, colour], axis) => {
-        const [x, y] = [axes[axis] ?? 0, -(axes[3 + axis] ?? 0)];
-        return (
-          <g key={name} opacity={Math.hypot(x, y) < 0.05 ? 0 : 1}>
-            <line x2={26 * x} y2={26 * y} stroke={colour} />
-            <text
-              x={26 * x + (8 * x) / (Math.hypot(x, y) || 1)}
-              y={26 * y + (8 * y) / (Math.hypot(x, y) || 1) + 4}
-              fill={colour}
-            >
-              {name}
-            </text>
-          </g>
-        );
-      })}
-    </g>
-  );
+  // What lies behind the eye goes far off the screen.
+  const w = Math.max(clip(3), 1e-3);
+  return [((1 + clip(0) / w) * width) / 2, ((1 - clip(1) / w) * height) / 2];
 }
 
 export function Overlay() {
@@ -56,7 +26,6 @@ export function Overlay() {
   const troubles = [sought.value, refusal.value?.place].flatMap((place) => (place ? [pixelOf(place)] : []));
   return (
     <svg class="overlay" aria-hidden="true">
-      <Axes />
       {lines.map((line, index) => (
         <polyline key={index} class="mark" points={line.map(pixelOf).join(" ")} />
       ))}
@@ -73,30 +42,7 @@ export function Overlay() {
         </g>
       ))}
       {tool.value && <polygon class="stroke" points={stroke.value.join(" ")} />}
+      {cross.value && <path class="mark" d={`M${cross.value}m-12 0h8m8 0h8m-12 -12v8m0 8v8`} />}
     </svg>
-  );
-}
-
-function describe({ item, scale, region, value = Number.NaN }: Pick): string {
-  if (!scale) return region === undefined ? item : `${plannerModule.value.regionName} ${region}`;
-  const name = categoriesOf(scale)?.[Math.round(value)];
-  return name ? capitalised(name) : `${scale.title} ${formatNumber(value)} ${Number.isFinite(value) ? scale.unit : ""}`;
-}
-
-export function ReadOut() {
-  const [pick, drawing] = [hovered.value, shown.value];
-  if (!drawing || !camera.value) return null;
-  // A file that still needs a pitch or the like is drawn at a stand-in scale.
-  const grid = drawing.details?.needs ? "Not to scale" : `Grid ${formatNumber(drawing.gridStep)} mm`;
-  if (!pick) return <p class="read-out idle">{grid} · Drag to orbit, right-drag to pan, scroll to zoom</p>;
-  const { item, index, position, scale } = pick;
-  const speed = item === PATH && scale?.title !== "Speed" ? drawing.path?.speeds[index] : undefined;
-  return (
-    <p class="read-out">
-      <b>{describe(pick)}</b>
-      {pick.layer !== undefined && <span>Layer {pick.layer}</span>}
-      {speed !== undefined && <span>{formatNumber(speed, 3)} mm/s</span>}
-      <span>{position.map((part, axis) => `${"XYZ"[axis]} ${part.toFixed(2)}`).join("\u2002")} mm</span>
-    </p>
   );
 }

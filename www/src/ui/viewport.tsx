@@ -3,27 +3,33 @@
 import { signal } from "@preact/signals";
 import { useEffect, useMemo, useRef } from "preact/hooks";
 import type { Place } from "../core/types";
+import { say } from "../language";
 import { machine } from "../machine";
+import { perspective } from "../state/camera";
 import { form, job } from "../state/job";
+import { fetchLayerItems } from "../state/layer-items";
 import { state, upToDate } from "../state/planning";
 import { dragLine, tool, useMarks } from "../state/tools";
 import { items, maps, ownResult, readingOf, showFile, shown, shownRole, subject } from "../state/view";
-import { listen } from "../view/pointer";
+import { drawingFault, inPerspective } from "../view/frames";
+import { lendKeys, listenToKeys, VIEWS } from "../view/keys";
+import { listenToPointers } from "../view/pointer";
 import { profile } from "../view/probe";
-import { camera, stage, startStage, viewerFault } from "../view/stage";
+import { absence, canvasNumber, stage, startAgain, startStage } from "../view/stage";
+import { hover } from "../view/strokes";
 import { ChartView } from "./chart";
-import { Display, LayerSlider } from "./display";
+import { Compass } from "./compass";
+import { Display } from "./display";
+import { LayerRange } from "./layers";
 import { Legends } from "./legends";
-import { Overlay, ReadOut } from "./overlay";
+import { Overlay } from "./overlay";
+import { ReadOut } from "./read-out";
 import { Welcome } from "./welcome";
-
-/** Bearing and elevation. */
-const VIEWS: Record<string, [number, number]> = { Top: [0, 90], Front: [0, 0], Side: [90, 0] };
 
 const profileLine = signal<{ subject: string; ends: [Place, Place] } | undefined>(undefined);
 
 async function dragProfile(): Promise<void> {
-  const line = await dragLine("Drag a line across the colour map.");
+  const line = await dragLine(say("Drag a line across the colour map."));
   if (line) profileLine.value = { subject: subject.value, ends: [line[0].position, line[1].position] };
 }
 
@@ -34,9 +40,9 @@ function Profile({ ends }: { ends: [Place, Place] }) {
     profileLine.value = undefined;
   };
   return (
-    <section class="card profile" aria-label="Profile">
-      <h2>Profile from A to B</h2>
-      <button type="button" class="close" aria-label="Close the profile" onClick={close}>
+    <section class="card profile" aria-label={say("Profile")}>
+      <h2>{say("Profile from A to B")}</h2>
+      <button type="button" class="close" aria-label={say("Close the profile")} onClick={close}>
         ×
       </button>
       {chart && <ChartView chart={chart} />}
@@ -49,7 +55,7 @@ function Subjects() {
   const roles = form.value.inputs.filter(({ key }) => readingOf(key)?.drawing);
   const kept = ownResult.value?.drawing;
   return (
-    <fieldset class="segmented" aria-label="Show">
+    <fieldset class="segmented" aria-label={say("Show")}>
       {roles.map(({ key, label }) => (
         <button
           key={key}
@@ -58,12 +64,12 @@ function Subjects() {
           aria-pressed={shownRole.value === key}
           onClick={() => showFile(key)}
         >
-          {label}
+          {say(label)}
         </button>
       ))}
       {kept && (
         <button type="button" aria-pressed={!shownRole.value} onClick={() => showFile(undefined)}>
-          {kept.report ? "Plan" : "Result"}
+          {kept.report ? say("Plan") : say("Result")}
         </button>
       )}
     </fieldset>
@@ -71,28 +77,29 @@ function Subjects() {
 }
 
 function Views() {
-  const look = (bearing: number, elevation: number) =>
-    stage?.steer((viewer) => {
-      viewer.look(bearing, elevation);
-      viewer.fit();
-    });
+  const button = (name: string, onClick: () => void, title?: string) => (
+    <button type="button" title={title} onClick={onClick}>
+      {name}
+    </button>
+  );
+  const project = () => {
+    perspective.value = !perspective.value;
+  };
   return (
-    <fieldset class="segmented" aria-label="View">
-      {maps.value.length > 0 && (
-        <button type="button" title="Plot the colour map along a line" onClick={dragProfile}>
-          Profile
-        </button>
-      )}
-      <button type="button" onClick={() => stage?.home()}>
-        3D
-      </button>
-      {Object.entries(VIEWS).map(([name, angles]) => (
-        <button key={name} type="button" onClick={() => look(...angles)}>
-          {name}
-        </button>
-      ))}
-      <button type="button" onClick={() => stage?.steer((viewer) => viewer.fit())}>
-        Fit
+    <fieldset class="segmented views" aria-label={say("View")}>
+      {maps.value.length > 0 && button(say("Profile"), dragProfile, say("Plot the colour map along a line"))}
+      {button(say("3D"), () => stage?.home())}
+      {button(say("Top"), () => stage?.fit(VIEWS.top))}
+      {button(say("Front"), () => stage?.fit(VIEWS.front))}
+      {button(say("Side"), () => stage?.fit(VIEWS.side))}
+      {button(say("Fit"), () => stage?.fit())}
+      <button
+        type="button"
+        aria-pressed={inPerspective.value}
+        disabled={inPerspective.value !== perspective.value}
+        onClick={project}
+      >
+        {say("Perspective")}
       </button>
     </fieldset>
   );
@@ -104,13 +111,17 @@ function Banner() {
       <p class="banner prompt" role="status">
         {tool.value.prompt}
         <button type="button" onClick={() => tool.value?.finish()}>
-          Cancel
+          {say("Cancel")}
         </button>
       </p>
     );
   }
   if (shownRole.value || upToDate.value) return null;
-  return <p class="banner outdated">{state.value === "planning" ? "Out of date: planning again…" : "Out of date"}</p>;
+  return (
+    <p class="banner outdated">
+      {state.value === "planning" ? say("Out of date: planning again…") : say("Out of date")}
+    </p>
+  );
 }
 
 function Controls() {
@@ -122,39 +133,79 @@ function Controls() {
         <Views />
       </div>
       <div class="middle">
-        <Display />
+        <div class="side">
+          <Display />
+          <Compass />
+        </div>
         <Banner />
         <div class="corner">
           {line?.subject === subject.value && maps.value.length > 0 && <Profile ends={line.ends} />}
           <Legends />
         </div>
       </div>
-      <LayerSlider />
-      {shown.value?.path && machine.Controls && <machine.Controls />}
-      <ReadOut />
+      {shown.value?.path && (
+        <div class="card dock">
+          {machine.Controls && <machine.Controls />}
+          <LayerRange />
+        </div>
+      )}
+      <div class="footer">
+        <ReadOut />
+      </div>
     </div>
   );
 }
 
-export function Viewport() {
+function NoView() {
+  const causes = {
+    "no module": say("The 3D view could not be loaded."),
+    "no GPU": say("This browser gives neither WebGPU nor WebGL2, so there is no 3D view."),
+    lost: say("The graphics device was lost, and has not come back."),
+  };
+  const fault = drawingFault.value && say("This cannot be drawn. {cause}", { cause: say(drawingFault.value) });
+  const cause = absence.value ? causes[absence.value] : fault;
+  if (!cause) return null;
+  return (
+    <div class="no-view" role="status">
+      <p>{cause}</p>
+      <p>{say("Planning and downloads still work.")}</p>
+      {absence.value && (
+        <button type="button" onClick={startAgain}>
+          {say("Try again")}
+        </button>
+      )}
+    </div>
+  );
+}
+
+function Canvas() {
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => {
     if (!canvas.current) return;
-    listen(canvas.current);
+    listenToPointers(canvas.current);
+    listenToKeys(canvas.current);
     startStage(canvas.current);
   }, []);
+  useEffect(() => (tool.value && canvas.current ? lendKeys(canvas.current) : undefined), [tool.value]);
+  // What was pointed at belongs to the drawing before.
+  useEffect(() => hover(undefined), [shown.value]);
+  return (
+    <canvas
+      ref={canvas}
+      tabIndex={shown.value && !absence.value ? 0 : -1}
+      aria-label={say("3D view. Arrows orbit, and with Shift pan. Plus and minus zoom, F fits, and Enter clicks.")}
+    />
+  );
+}
+
+export function Viewport() {
+  useEffect(fetchLayerItems, []);
   return (
     <main class={`viewport${tool.value ? " picking" : ""}`}>
-      <canvas
-        ref={canvas}
-        tabIndex={0}
-        aria-label="3D view. Arrow keys orbit, with Shift they pan; plus and minus zoom; F fits."
-      />
+      <Canvas key={canvasNumber.value} />
       <Overlay />
-      {shown.value && viewerFault.value && (
-        <p class="no-view">{viewerFault.value} Planning and downloads still work.</p>
-      )}
-      {shown.value ? camera.value && <Controls /> : state.value !== "planning" && <Welcome />}
+      {shown.value && <NoView />}
+      {shown.value ? !absence.value && <Controls /> : state.value !== "planning" && <Welcome />}
     </main>
   );
 }

@@ -1,23 +1,48 @@
 // The viewer's colours. The maps and the categories can be told apart with any common colour blindness.
 
-import type { Scale, Tone } from "../core/types";
+import { computed } from "@preact/signals";
+import type { Scale } from "../core/types";
+import { isDark } from "../state/preferences";
 
-export const BACKGROUND = "#dce2e9";
-export const GRID = "#c6ced8";
-export const INK = "#1b2531";
 export const UNKNOWN = "#8f969e";
-export const TRAVEL = "#a1259b";
-export const START = "#0a8043";
+/** For lines on a surface, which is light in either theme. */
+export const INK = "#1b2531";
 
-export const TONES: Record<Tone, string> = {
+const LIGHT = {
+  accent: "#1459c7",
+  fault: "#d92d20",
+  travel: "#661260",
+  start: "#1fc496",
   substrate: "#aeb8c4",
   ghost: "#5f86b3",
   muted: "#98a1ac",
-  accent: "#1459c7",
-  fault: "#d92d20",
+  grid: "#c6ced8",
+  /** For lines in the air. */
+  outline: INK,
+  /** What stands for the accent on a map, where its blue would read as a value. */
+  onMap: INK,
+  /** How light the grey is that lower layers fade to. */
+  faded: 0.74,
 };
 
-export const CATEGORIES = ["#5b9fe3", "#f5a742", "#3fbf9f", "#e07ba5", "#e6d84f", "#9588e0", "#e5713c", "#8fd8f0"];
+const DARK: typeof LIGHT = {
+  accent: "#2563e8",
+  fault: "#e03b2e",
+  travel: "#fac4ff",
+  start: "#24c47a",
+  substrate: "#8b97a6",
+  ghost: "#7fa6d6",
+  muted: "#66707c",
+  grid: "#27313e",
+  outline: "#c9d3df",
+  onMap: "#76818f",
+  faded: 0.42,
+};
+
+/** The colours that follow the theme. The background is the page's own `--stage`. */
+export const scheme = computed(() => (isDark.value ? DARK : LIGHT));
+
+export const CATEGORIES = ["#5b9fe3", "#f5a742", "#269670", "#d183a9", "#f1e967", "#7e62c8", "#c75625", "#aae4fb"];
 
 /** Samples of viridis, and of ColorBrewer's blue to red. */
 const MAPS = {

@@ -2,9 +2,10 @@
 
 import { computed } from "@preact/signals";
 import type { Drawing, Item, Path, Scale } from "../core/types";
+import { heldLayerItems } from "../state/layer-items";
 import { type Prop, playhead, props } from "../state/playback";
-import { beadStyle, colouring, isOn, items, layer, layerIndex, maps, onlyLayer, shown } from "../state/view";
-import { BACKGROUND, channels, GRID, INK, isGraded, START, stopsOf, TONES, TRAVEL, UNKNOWN } from "./colours";
+import { beadStyle, colouring, isOn, items, layer, layerIndex, lowestIndex, maps, shown } from "../state/view";
+import { channels, INK, isGraded, scheme, stopsOf, UNKNOWN } from "./colours";
 
 /** What is uploaded as one batch. It is known by its `nodes`. */
 export interface Geometry {
@@ -12,6 +13,8 @@ export interface Geometry {
   triangles?: Uint32Array;
   axes?: Float32Array;
   values?: Float32Array;
+  /** Only the path has them. */
+  layerStarts?: number[];
 }
 
 /** `Pass` in web/viewer, but for the batch's number. */
@@ -23,6 +26,7 @@ interface Style {
   size?: number;
   lift?: number;
   fade?: number;
+  grey?: number;
   symbol?: "disc" | "triangle" | "square";
 }
 
@@ -46,10 +50,9 @@ function palette(scale: Scale | undefined): Style["palette"] {
 }
 
 export function colourOf(item: Item, path: Path | null): string {
-  if (item === path?.travel) return TRAVEL;
-  if (item === path?.starts) return START;
-  // On a map, the accent's blue would read as a value.
-  return item.tone === "accent" && maps.value.length > 0 ? INK : TONES[item.tone];
+  if (item === path?.travel) return scheme.value.travel;
+  if (item === path?.starts) return scheme.value.start;
+  return scheme.value[item.tone === "accent" && maps.value.length > 0 ? "onMap" : item.tone];
 }
 
 /** The nodes of a run of layers, which stop short at `end`. */
@@ -84,8 +87,10 @@ function lift({ shape, tone, scale, layerStarts }: Item, drawing: Drawing): numb
   return hair(drawing) * (Number(scale !== null) + Number(tone === "accent" || tone === "fault"));
 }
 
+const geometryOf = ({ nodes, triangles, values }: Item): Geometry => ({ nodes, triangles, values });
+
 export function itemPasses(item: Item, drawing: Drawing): Pass[] {
-  const { name, shape, tone, nodes, triangles, values } = item;
+  const { name, shape, tone } = item;
   const { path } = drawing;
   const scale = item.scale ?? undefined;
   const isGhost = tone === "ghost" && shape === "surface" && !scale;
@@ -104,14 +109,20 @@ export function itemPasses(item: Item, drawing: Drawing): Pass[] {
     lift: lift(item, drawing),
     symbol: item === path?.starts ? "triangle" : item === path?.stops ? "square" : "disc",
   };
-  const main = { geometry: { nodes, triangles, values: scale && values }, style, scale };
-  const edges: Style = { shape: "lines", colour: tint(INK, isGhost ? 0.35 : 0.55), size: 1, lift: 2 * hair(drawing) };
+  const main = { geometry: geometryOf(item), style, scale };
+  const colour = isGhost ? tint(scheme.value.outline, 0.35) : tint(INK, 0.55);
+  const edges: Style = { shape: "lines", colour, size: 1, lift: 2 * hair(drawing) };
   return [item.layerStarts ? main : { ...main, name }, { geometry: { nodes: item.edges }, style: edges }];
 }
 
 function pathPasses(drawing: Drawing, path: Path): Pass[] {
   const [top, scale] = [layerIndex.value, colouring.value?.scale];
-  const geometry = { nodes: path.nodes, axes: path.axes, values: colouring.value?.values };
+  const geometry = {
+    nodes: path.nodes,
+    axes: path.axes,
+    values: colouring.value?.values,
+    layerStarts: path.layerStarts,
+  };
   const pass = (first: number, last: number, style: Partial<Style>): Pass => ({
     geometry,
     name: PATH,
@@ -122,12 +133,13 @@ function pathPasses(drawing: Drawing, path: Path): Pass[] {
       colour: tint(UNKNOWN),
       palette: palette(scale),
       size: path.width,
+      grey: scheme.value.faded,
       ...style,
     },
   });
   // Lower layers fade so that the slider's stands out, unless their colours are to be read off a scale.
   const below = (style: Partial<Style>) =>
-    onlyLayer.value ? [] : [pass(0, top - 1, { fade: isGraded(scale) ? 0 : 0.6, ...style })];
+    lowestIndex.value === top ? [] : [pass(lowestIndex.value, top - 1, { fade: isGraded(scale) ? 0 : 0.6, ...style })];
   const lines = { shape: "lines", size: 1.5, lift: 4 * hair(drawing) } as const;
   if (beadStyle.value === "off") return [];
   // The top layer goes first, as it hides most of what is under it.
@@ -154,7 +166,7 @@ export const passes = computed<Pass[]>(() => {
   const drawing = shown.value;
   if (!drawing) return [];
   const inLayer = (item: Item) => item.layer === null || layer.value === undefined || item.layer === layer.value;
-  const grid: Style = { shape: "lines", colour: tint(GRID), size: 1, lift: -100 * hair(drawing) };
+  const grid: Style = { shape: "lines", colour: tint(scheme.value.grid), size: 1, lift: -100 * hair(drawing) };
   const all = [
     ...(drawing.path ? pathPasses(drawing, drawing.path) : []),
     ...items.value.filter((item) => isOn(item) && inLayer(item)).flatMap((item) => itemPasses(item, drawing)),
@@ -164,4 +176,11 @@ export const passes = computed<Pass[]>(() => {
   return all.filter(({ geometry }) => geometry.nodes.length > 0).sort((a, b) => order(a) - order(b));
 });
 
-export const background = new Float64Array(channels(BACKGROUND));
+/** What waits on the GPU besides: other layers' items, so that the slider uploads nothing, and maps for a profile. */
+export const standby = computed<Geometry[]>(() => {
+  const drawing = shown.value;
+  if (!drawing) return [];
+  const all = [...drawing.items, ...heldLayerItems.value];
+  const waiting = all.filter((item) => item.scale || (item.layer !== null && isOn(item)));
+  return waiting.flatMap((item) => [geometryOf(item), { nodes: item.edges }]);
+});

@@ -1,6 +1,7 @@
 // Asks the viewer what lies at a pixel, or along a line.
 
 import type { Chart, Place } from "../core/types";
+import { say } from "../language";
 import type { Pick } from "../state/tools";
 import { isOn, items, layer, layerOfMove, shown } from "../state/view";
 import { itemPasses, PATH, type Pass, passes } from "./passes";
@@ -17,7 +18,7 @@ interface Hit {
 }
 
 function pickAmong(list: Pass[], x: number, y: number): Pick | undefined {
-  const bound = stage?.bind(list) ?? [];
+  const bound = stage?.uploads.bind(list) ?? [];
   const hit: Hit | undefined = stage?.viewer.pick(bound, x, y);
   const pass = list[bound.findIndex(({ batch }) => batch === hit?.batch)];
   if (!hit || !pass?.name) return undefined;
@@ -56,7 +57,9 @@ export function profile(from: Place, to: Place, names?: string[]): Chart | undef
   const series = fields
     .filter((item) => (names ? names.includes(item.name) : item.scale?.title === lead.title))
     .map((item) => {
-      const bound = stage?.bind(itemPasses(item, drawing).slice(0, 1));
+      const list = itemPasses(item, drawing).slice(0, 1);
+      stage?.uploads.send(list.map(({ geometry }) => geometry));
+      const bound = stage?.uploads.bind(list);
       const hits: (Hit | undefined)[] = stage?.viewer.section(bound, ...ends, PROFILE_POINTS) ?? [];
       const points = hits.map((hit, step): [number, number] => [
         (length * step) / (PROFILE_POINTS - 1),
@@ -65,6 +68,6 @@ export function profile(from: Place, to: Place, names?: string[]): Chart | undef
       return { name: item.name, layer: null, points };
     })
     .filter(({ points }) => points.some(([, value]) => Number.isFinite(value)));
-  const y_label = lead.unit ? `${lead.title}, ${lead.unit}` : lead.title;
-  return { title: "Profile", x_label: "Along the line, mm", y_label, bars: false, series };
+  const y_label = lead.unit ? `${say(lead.title)}, ${lead.unit}` : say(lead.title);
+  return { title: say("Profile"), x_label: say("Along the line, mm"), y_label, bars: false, series };
 }

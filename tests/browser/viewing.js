@@ -1,0 +1,27 @@
+// Helpers for tests that look at the viewer.
+
+import { isColoured, pixels } from "./harness.js";
+
+/** Folds the Display card away and looks from above, so that the model lies in the middle of the canvas. */
+export async function lookDown(page) {
+  for (const summary of await page.locator(".display[open] summary").all()) await summary.click();
+  await page.getByRole("button", { name: "Top", exact: true }).click();
+}
+
+/** Measures a ring from above, with only its beads. */
+export async function seenFromAbove(page) {
+  for (const name of ["Part", "Travel", "Laser starts and stops"]) await page.getByRole("checkbox", { name }).uncheck();
+  await lookDown(page);
+  return acrossRing(page);
+}
+
+/** In the picture's middle row: the pixels across a ring's left wall, and their count across the whole. */
+export async function acrossRing(page) {
+  const { width, height, data } = await pixels(page);
+  const start = 4 * width * Math.floor(height / 2);
+  const row = Array.from({ length: width }, (_, x) => [...data.subarray(start + 4 * x, start + 4 * x + 3)]);
+  const onBead = row.map((colour) => isColoured(...colour));
+  const first = onBead.indexOf(true);
+  const last = onBead.lastIndexOf(true, row.length / 2);
+  return { wall: row.slice(first, last + 1), whole: onBead.lastIndexOf(true) - first + 1 };
+}
