@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { commandLine, download, drag, drop, launch, onCanvas, pixels, set, settled, share } from "./harness.js";
 import { cloud, moved, ring, stl } from "./parts.js";
+import { lookDown } from "./viewing.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -32,7 +33,7 @@ test("the sample shows before beside after, with a legend, a read-out and a prof
   for (const caption of ["Before, measured", "After, simulated"])
     await page.locator(".viewport").getByText(caption).waitFor();
   assert.match(await page.locator(".legend").first().innerText(), /Deviation/);
-  await press(page, "Top");
+  await lookDown(page);
   assert.ok(share(await pixels(page), (red, _, blue) => blue > red + 60) > 0.005);
 
   await page.mouse.move(...(await onCanvas(page, 0.7, 0.5)));
@@ -98,7 +99,7 @@ test("picked pairs choose among the poses of a symmetric part", async () => {
     [0.5, 0.5 + reach],
   ]) {
     await settled(page);
-    await press(page, "Top");
+    await lookDown(page);
     await settled(page);
     await page.mouse.click(...(await onCanvas(page, ...place)));
   }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { commandLine, download, drop, isColoured, launch, pixels, set, settled, share } from "./harness.js";
 import { ring, stl } from "./parts.js";
+import { lookDown } from "./viewing.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -47,7 +48,7 @@ test("a clicked island takes its edit, and recipes alone carry over to another p
   const part = hoop("hoop.stl", 60);
   await drop(page, part);
   const plain = await settled(page);
-  await page.getByRole("button", { name: "Top", exact: true }).click();
+  await lookDown(page);
   await settled(page);
 
   await set(page, { recipe_kind: "tee", recipe_power: 1900 });

@@ -219,7 +219,8 @@ test("categories and markers stay apart under Chromium's simulations of colour b
   const sets = [/CATEGORIES = .*?\]/s, /LIGHT = .*?substrate/s, /DARK: .*?substrate/s].map((part) =>
     source.match(part)[0].match(/#\w{6}/g),
   );
-  const page = await (await browser.open()).context().newPage();
+  const page = await browser.open();
+  await page.goto("about:blank");
   const patch = (colour, x, y) => `<rect x="${8 * x}" y="${8 * y}" width="8" height="8" fill="${colour}"/>`;
   await page.setContent(`<svg>${sets.flatMap((set, y) => set.map((colour, x) => patch(colour, x, y))).join("")}</svg>`);
   const session = await page.context().newCDPSession(page);

@@ -1,6 +1,6 @@
 // Helpers for tests that look at the viewer.
 
-import { isColoured, pixels } from "./harness.js";
+import { pixels } from "./harness.js";
 
 /** Folds the Display card away and looks from above, so that the model lies in the middle of the canvas. */
 export async function lookDown(page) {
@@ -20,7 +20,8 @@ export async function acrossRing(page) {
   const { width, height, data } = await pixels(page);
   const start = 4 * width * Math.floor(height / 2);
   const row = Array.from({ length: width }, (_, x) => [...data.subarray(start + 4 * x, start + 4 * x + 3)]);
-  const onBead = row.map((colour) => isColoured(...colour));
+  // Blue beads, down to their shaded rims.
+  const onBead = row.map(([red, , blue]) => blue > red + 25);
   const first = onBead.indexOf(true);
   const last = onBead.lastIndexOf(true, row.length / 2);
   return { wall: row.slice(first, last + 1), whole: onBead.lastIndexOf(true) - first + 1 };

@@ -19,6 +19,7 @@ pub struct Batch {
     pub layer_starts: Vec<usize>,
     /// Round the triangles, or if there are none, round each node and the one before it.
     pub blocks: Blocks,
+    /// It has a blank node at each end, as a bead reads its neighbours.
     pub node_buffer: wgpu::Buffer,
     pub triangle_buffer: Option<wgpu::Buffer>,
     /// Without one, beads stand upright.
@@ -41,7 +42,7 @@ impl Batch {
             values: Vec::new(),
             layer_starts,
             blocks: Blocks::default(),
-            node_buffer: renderer.buffer(nodes as u64 * NODE.size(), BufferUsages::VERTEX)?,
+            node_buffer: renderer.buffer((nodes as u64 + 2) * NODE.size(), BufferUsages::VERTEX)?,
             triangle_buffer: (triangles > 0).then(indices).transpose()?,
             axis_buffer: None,
             value_buffer: None,
@@ -57,7 +58,7 @@ impl Batch {
     }
 
     pub fn add_nodes(&mut self, renderer: &mut Renderer, piece: &[f32]) {
-        renderer.write(&self.node_buffer, self.nodes.len(), piece);
+        renderer.write(&self.node_buffer, self.nodes.len() + 4, piece);
         self.nodes.extend(piece);
         if self.triangle_buffer.is_none() {
             let nodes: &[[f32; 4]] = self.nodes.as_chunks().0;

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 pub struct Template {
-    /// Past the end, across and up, each on the unit sphere; then 0 at the start or 1 at the end.
+    /// How far past the end; across and up on the unit circle; then 0 at the start or 1 at the end.
     pub vertices: Vec<[f32; 4]>,
     pub indices: Vec<u32>,
 }
@@ -13,10 +13,10 @@ pub fn template(facets: u32, rings: u32) -> Template {
     let mut vertices = Vec::new();
     let steps = (0..=rings).rev().map(|ring| (ring, 0.0)).chain((0..=rings).map(|ring| (ring, 1.0)));
     for (ring, end) in steps {
-        let (past, girth) = libm::sincos(FRAC_PI_2 * f64::from(ring) / f64::from(rings));
+        let past = libm::sin(FRAC_PI_2 * f64::from(ring) / f64::from(rings));
         for facet in 0..=facets {
             let (up, across) = libm::sincos(PI * f64::from(facet) / f64::from(facets));
-            vertices.push([past * (2.0 * end - 1.0), girth * across, girth * up, end].map(|number| number as f32));
+            vertices.push([past * (2.0 * end - 1.0), across, up, end].map(|number| number as f32));
         }
     }
     let mut indices = Vec::new();

@@ -208,15 +208,15 @@ impl Viewer {
         self.camera.look(bearing.to_radians(), elevation.to_radians());
     }
 
-    /// Fits the bounds, and keeps these batches clear of the cards: each a left, top, right and bottom in CSS pixels.
-    pub fn fit(&mut self, batches: &[u32], cards: &[f64]) {
+    /// Fits the bounds, and keeps these batches and labels clear of the cards. `fit::fit` says what the numbers are.
+    pub fn fit(&mut self, batches: &[u32], labels: &[f64], cards: &[f64]) {
         let [low, high] = self.camera.bounds;
         let sample = |batch: &Batch| {
             let nodes = (0..batch.nodes().len()).step_by(batch.nodes().len() / FITTED_NODES + 1);
             nodes.map(|node| (pick::position(batch, node) + self.origin).sup(&low).inf(&high)).collect::<Vec<_>>()
         };
         let places: Vec<_> = batches.iter().filter_map(|number| self.batches.get(number)).flat_map(sample).collect();
-        fit::fit(&mut self.camera, &places, cards.as_chunks().0);
+        fit::fit(&mut self.camera, &places, labels.as_chunks().0, cards.as_chunks().0);
     }
 
     /// The target, the bearing and the elevation in degrees, and the length that the shorter side spans.

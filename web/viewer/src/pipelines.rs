@@ -56,7 +56,7 @@ impl Pipelines {
             Shape::Points => ("sprite", "shade_point", &[NODE, VALUE], 0),
             Shape::Markers => ("sprite", "shade_marker", &[NODE, VALUE], 0),
             Shape::Lines => ("segment", "shade_line", &[NODE, NODE, VALUE, VALUE], 0),
-            Shape::Beads => ("bead", "shade_bead", &[NODE, NODE, NODE, VALUE, AXIS, AXIS], 1),
+            Shape::Beads => ("bead", "shade_bead", &[NODE, NODE, NODE, NODE, NODE, VALUE, AXIS, AXIS], 1),
         };
         let attribute = |(&format, shader_location)| [wgpu::VertexAttribute { format, offset: 0, shader_location }];
         let attributes: Vec<_> = formats.iter().zip(0..).map(attribute).collect();

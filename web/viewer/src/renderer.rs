@@ -185,7 +185,7 @@ impl Renderer {
     /// A range is chosen by where the buffers are bound, as WebGL2 has no first instance.
     fn record(&self, render: &mut wgpu::RenderPass, &Draw { pass, batch, coarse, .. }: &Draw, range: &Range<usize>) {
         let (first, count) = (range.start as u64, range.len() as u32);
-        let nodes = |first: u64| batch.node_buffer.slice(first * NODE.size()..);
+        let nodes = |first: u64| batch.node_buffer.slice((first + 1) * NODE.size()..);
         // Where a batch has no values or no axes the shader reads none, so any buffer will do.
         let values =
             |first: u64| batch.value_buffer.as_ref().unwrap_or(&batch.node_buffer).slice(first * VALUE.size()..);
@@ -212,8 +212,10 @@ impl Renderer {
                 let axes = |first: u64| axes.slice(first * AXIS.size()..);
                 bind(&[
                     mesh.vertices.slice(..),
+                    batch.node_buffer.slice((first - 1) * NODE.size()..),
                     nodes(first - 1),
                     nodes(first),
+                    nodes(first + 1),
                     values(first),
                     axes(first - 1),
                     axes(first),

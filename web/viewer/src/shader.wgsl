@@ -39,15 +39,16 @@ struct Varying {
     @location(1) shape: vec3f,
 }
 
-// Its faces are often thinner than a pixel. Sampled outside them, at the pixel's centre, it would be speckled.
 struct Bead {
     @builtin(position) clip: vec4f,
     @location(0) value: vec2f,
-    @location(1) @interpolate(perspective, centroid) normal: vec3f,
+    @location(1) normal: vec3f,
     // From the crest, in half widths.
-    @location(2) @interpolate(perspective, centroid) offset: vec2f,
+    @location(2) offset: vec2f,
 }
 
+// The cosine of 25°.
+const SLIGHT_TURN = 0.906;
 const HIDDEN = vec4f(0.0, 0.0, -2.0, 1.0);
 
 fn project(position: vec3f) -> vec4f {
@@ -158,24 +159,39 @@ fn shade_line(in: Varying) -> @location(0) vec4f {
     return vec4f(colour(in.value), style.colour.a);
 }
 
+fn heading(offset: vec3f) -> vec3f {
+    return normalize(offset + vec3f(1e-9, 2e-9, 3e-9));
+}
+
+// Moves that meet at a slight angle share one section. Rounded ends buried in the bead would show as speckles.
 @vertex
 fn bead(
     @location(0) local: vec4f,
-    @location(1) start: vec4f,
-    @location(2) end: vec4f,
-    @location(3) value: f32,
-    @location(4) start_axis: vec4f,
-    @location(5) end_axis: vec4f,
+    @location(1) before: vec4f,
+    @location(2) start: vec4f,
+    @location(3) end: vec4f,
+    @location(4) after: vec4f,
+    @location(5) value: f32,
+    @location(6) start_axis: vec4f,
+    @location(7) end_axis: vec4f,
 ) -> Bead {
-    let axis = select(mix(start_axis.xyz, end_axis.xyz, local.w), vec3f(0.0, 0.0, 1.0), style.upright > 0.0);
-    let side = normalize(cross(axis, end.xyz - start.xyz) + vec3f(1e-9, 2e-9, 3e-9));
-    let along = cross(side, axis);
-    let outward = along * local.x + side * local.y;
-    let rise = local.z * end.w * style.stretch;
-    let position = mix(start.xyz, end.xyz, local.w) + outward * style.size / 2.0 + axis * rise;
+    let at_end = local.w > 0.5;
+    let joint = select(start, end, at_end);
+    let next = select(end, after, at_end);
+    let arriving = heading(joint.xyz - select(before, start, at_end).xyz);
+    let leaving = heading(next.xyz - joint.xyz);
+    let flowing = min(joint.w, next.w) > 0.0 && dot(arriving, leaving) > SLIGHT_TURN;
+
+    let axis = select(select(start_axis, end_axis, at_end).xyz, vec3f(0.0, 0.0, 1.0), style.upright > 0.0);
+    let side = heading(cross(axis, select(select(leaving, arriving, at_end), arriving + leaving, flowing)));
+    let past = select(local.x, 0.0, flowing);
+    let section = local.yz * sqrt(max(1.0 - past * past, 0.0));
+    let outward = cross(side, axis) * past + side * section.x;
+    let height = select(end.w, (joint.w + next.w) / 2.0, flowing) * style.stretch;
+    let position = joint.xyz + outward * style.size / 2.0 + axis * section.y * height;
     // Lit as if it were round: its true, flat section would not show where one bead meets the next.
-    let normal = outward + axis * (local.z + 0.05);
-    return Bead(select(HIDDEN, project(position), end.w > 0.0), known(value), normal, local.xy);
+    let normal = outward + axis * (section.y + 0.05);
+    return Bead(select(HIDDEN, project(position), end.w > 0.0), known(value), normal, vec2f(past, section.x));
 }
 
 @fragment

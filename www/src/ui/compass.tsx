@@ -24,7 +24,10 @@ function Axis({ name, x, y }: { name: string; x: number; y: number }) {
   );
 }
 
-function ScaleBar({ millimetresPerPixel }: { millimetresPerPixel: number }) {
+export function ScaleBar() {
+  const millimetresPerPixel = camera.value?.millimetresPerPixel;
+  // A file that still needs a pitch or the like is drawn at a stand-in scale.
+  if (!millimetresPerPixel || shown.value?.details?.needs) return null;
   const most = LONGEST_BAR * millimetresPerPixel;
   const decade = 10 ** Math.floor(Math.log10(most));
   const length = decade * ([5, 2].find((digit) => digit * decade <= most) ?? 1);
@@ -37,17 +40,12 @@ function ScaleBar({ millimetresPerPixel }: { millimetresPerPixel: number }) {
 }
 
 export function Compass() {
-  const { axes = [], millimetresPerPixel } = camera.value ?? {};
-  // A file that still needs a pitch or the like is drawn at a stand-in scale.
-  const isToScale = !shown.value?.details?.needs;
+  const axes = camera.value?.axes ?? [];
   return (
-    <div class="compass">
-      <svg viewBox="-40 -40 80 80" aria-hidden="true">
-        {[..."XYZ"].map((name, axis) => (
-          <Axis key={name} name={name} x={axes[axis] ?? 0} y={-(axes[3 + axis] ?? 0)} />
-        ))}
-      </svg>
-      {millimetresPerPixel && isToScale ? <ScaleBar millimetresPerPixel={millimetresPerPixel} /> : null}
-    </div>
+    <svg class="compass" viewBox="-40 -40 80 80" aria-hidden="true">
+      {[..."XYZ"].map((name, axis) => (
+        <Axis key={name} name={name} x={axes[axis] ?? 0} y={-(axes[3 + axis] ?? 0)} />
+      ))}
+    </svg>
   );
 }

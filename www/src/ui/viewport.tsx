@@ -18,7 +18,7 @@ import { profile } from "../view/probe";
 import { absence, canvasNumber, stage, startAgain, startStage } from "../view/stage";
 import { hover } from "../view/strokes";
 import { ChartView } from "./chart";
-import { Compass } from "./compass";
+import { Compass, ScaleBar } from "./compass";
 import { Display } from "./display";
 import { LayerRange } from "./layers";
 import { Legends } from "./legends";
@@ -151,6 +151,7 @@ function Controls() {
       )}
       <div class="footer">
         <ReadOut />
+        <ScaleBar />
       </div>
     </div>
   );

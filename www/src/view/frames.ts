@@ -7,7 +7,7 @@ import type { Drawing, Place } from "../core/types";
 import { camera, perspective, pose } from "../state/camera";
 import { awaitsLayerItems, hasLayerItems, layerAhead } from "../state/layer-items";
 import { props } from "../state/playback";
-import { tool } from "../state/tools";
+import { marks, tool } from "../state/tools";
 import { shown } from "../state/view";
 import { channels } from "./colours";
 import { passes, standby } from "./passes";
@@ -22,6 +22,13 @@ export const drawingFault = signal<string | undefined>(undefined);
 export const thinning = signal(1);
 /** An outline on the screen is stored as a parallel projection, so it is drawn in one. */
 export const inPerspective = computed(() => perspective.value && !["lasso", "box"].includes(tool.value?.kind ?? ""));
+
+/** The marks that caption the scene, each a place and about half its width in pixels. */
+const labels = computed(() => {
+  const captions = marks.value.flatMap(({ points = [] }) => points).filter(({ bare }) => bare);
+  return captions.map(({ place, label = "" }) => [...place, 3.5 * label.length]);
+});
+const hasLabels = computed(() => labels.value.length > 0);
 
 const doubles = (numbers: number[]) => new Float64Array(numbers);
 
@@ -44,7 +51,7 @@ export class Frames {
     this.uploads = new Uploads(viewer);
     this.#resizes.observe(canvas);
     this.#unsubscribe = effect(() => {
-      for (const cause of [passes, standby, pose, inPerspective, awaitsLayerItems, layerAhead]) cause.value;
+      for (const cause of [passes, standby, pose, inPerspective, hasLabels, awaitsLayerItems, layerAhead]) cause.value;
       this.#wake();
     });
   }
@@ -85,11 +92,12 @@ export class Frames {
 
   #fit(): void {
     const { x, y } = this.canvas.getBoundingClientRect();
-    const cards = [...(this.canvas.parentElement?.querySelectorAll(".card, .top > *, .compass, .footer") ?? [])]
+    const cards = [...(this.canvas.parentElement?.querySelectorAll(".card, .top > *, .footer") ?? [])]
       .map((card) => card.getBoundingClientRect())
       .flatMap(({ left, top, right, bottom, width }) => (width > 0 ? [left - x, top - y, right - x, bottom - y] : []));
-    const batches = this.uploads.bind(passes.value.filter(({ name }) => name)).map(({ batch }) => batch);
-    this.viewer.fit(new Uint32Array(new Set(batches)), doubles(cards));
+    const fitted = passes.value.filter(({ name, isContext }) => name && !isContext);
+    const batches = this.uploads.bind(fitted).map(({ batch }) => batch);
+    this.viewer.fit(new Uint32Array(new Set(batches)), doubles(labels.value.flat()), doubles(cards));
   }
 
   #aim(): void {
@@ -97,7 +105,7 @@ export class Frames {
     if (!drawing) return;
     this.#place(drawing);
     this.viewer.set_perspective(inPerspective.value);
-    const causes = chosen ? [] : [drawing, this.#size, perspective.value, hasLayerItems.value];
+    const causes = chosen ? [] : [drawing, this.#size, perspective.value, hasLayerItems.value, hasLabels.value];
     if (chosen) {
       this.viewer.centre(doubles(chosen.target));
       this.viewer.look(chosen.bearing, chosen.elevation);

@@ -36,6 +36,8 @@ export interface Pass {
   /** What a pick calls it. A pass with no name cannot be picked. */
   name?: string;
   scale?: Scale;
+  /** Whether it only surrounds a plan, so that a card may cover it. */
+  isContext?: boolean;
 }
 
 export const PATH = "Path";
@@ -109,7 +111,7 @@ export function itemPasses(item: Item, drawing: Drawing): Pass[] {
     lift: lift(item, drawing),
     symbol: item === path?.starts ? "triangle" : item === path?.stops ? "square" : "disc",
   };
-  const main = { geometry: geometryOf(item), style, scale };
+  const main = { geometry: geometryOf(item), style, scale, isContext: path !== null && tone === "muted" };
   const colour = isGhost ? tint(scheme.value.outline, 0.35) : tint(INK, 0.55);
   const edges: Style = { shape: "lines", colour, size: 1, lift: 2 * hair(drawing) };
   return [item.layerStarts ? main : { ...main, name }, { geometry: { nodes: item.edges }, style: edges }];
