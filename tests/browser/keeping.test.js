@@ -248,7 +248,9 @@ test("an update waits to be asked for, arrives whole, and leaves other tabs on t
   await idle.close();
   await page.reload();
   await settled(page);
-  assert.equal((await page.evaluate(() => caches.keys())).length, 1);
+  const count = () => page.evaluate(async () => (await caches.keys()).length);
+  for (let wait = 0; wait < 300 && (await count()) > 1; wait++) await page.waitForTimeout(100);
+  assert.equal(await count(), 1);
 });
 
 test("the page can be installed, and opens a file that the desktop hands it", async () => {
@@ -258,9 +260,9 @@ test("the page can be installed, and opens a file that the desktop hands it", as
   };
   const page = await browser.open("", { serviceWorkers: "allow", before: launched });
   const session = await page.context().newCDPSession(page);
-  const { errors, manifest } = await session.send("Page.getAppManifest");
+  const { errors, data } = await session.send("Page.getAppManifest");
   assert.deepEqual(errors, []);
-  assert.ok(manifest.fileHandlers.some(({ accepts }) => accepts.some((type) => type.accepts.includes(".meltpath"))));
+  assert.ok(Object.values(JSON.parse(data).file_handlers[0].accept).flat().includes(".meltpath"));
   const { installabilityErrors } = await session.send("Page.getInstallabilityErrors");
   // The test's profiles are all private ones.
   assert.deepEqual(

@@ -39,10 +39,11 @@ async function install(): Promise<void> {
   }
 }
 
-/** Only while no tab can be of another version, and no other version is on its way. */
-async function dropOtherVersions(opening: string): Promise<void> {
+/** Only while the one open tab runs a script of this version, and no other version is on its way. */
+async function dropOtherVersions(script: string): Promise<void> {
   const tabs = await worker.clients.matchAll({ type: "window", includeUncontrolled: true });
-  const isAlone = tabs.every(({ id, url }) => id === opening || !url.startsWith(scope));
+  const isOwn = Object.hasOwn(SITE.files, script.slice(scope.length));
+  const isAlone = isOwn && tabs.filter(({ url }) => url.startsWith(scope)).length === 1;
   if (!isAlone || worker.registration.installing || worker.registration.waiting) return;
   for (const name of await family()) if (name !== OWN) await caches.delete(name);
 }
@@ -55,12 +56,15 @@ async function answer(request: Request, path: string): Promise<Response> {
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 // The tab of the first visit, too, is to work when the network goes.
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
-worker.addEventListener("message", ({ data }) => data === "take over" && worker.skipWaiting());
+// Tabs of earlier versions send these too, so their form is fixed.
+worker.addEventListener("message", (event) => {
+  if (event.data === "take over") worker.skipWaiting();
+  if (typeof event.data?.running === "string") event.waitUntil(dropOtherVersions(event.data.running));
+});
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   if (request.method !== "GET" || !request.url.startsWith(scope)) return;
   const path = request.url.slice(scope.length).replace(/[?#].*/s, "") || "index.html";
   if (!Object.hasOwn(SITE.files, path) && !isHashed(path)) return;
   event.respondWith(answer(request, path));
-  if (path === "index.html") event.waitUntil(dropOtherVersions(event.resultingClientId));
 });

@@ -215,6 +215,8 @@ export interface SourceFile {
 export interface Job {
   /** The same for all edits of one piece of work, which is saved under it. */
   project: string;
+  /** Of the project file that it came from, until the user gives another. */
+  name?: string;
   origin?: Origin;
   planner: string;
   settings: Settings;

@@ -63,12 +63,13 @@ function isWorthSaving(track: Track): boolean {
 let latest: { project: SavedProject; track: Track } | undefined;
 
 function save(): void {
-  const { project: key, planner, sample, origin, files } = job.value;
+  const { project: key, name, planner, sample, origin, files } = job.value;
   const track = tracks.get(key) ?? { id: key };
   tracks.set(key, track);
   track.first ??= jobText.value;
   const project: SavedProject = {
     id: track.id,
+    name,
     updated: Date.now(),
     job: jobText.value,
     planner,
@@ -113,12 +114,15 @@ export function forgetSaved(id: string): void {
 }
 
 /** Opens a project of the store, or of a history entry, which may be ahead of the store's `base`. */
-export function resume({ id, job: text, view, sample, origin }: SavedProject, base: string | undefined): Promise<void> {
+export function resume(
+  { id, name, job: text, view, sample, origin }: SavedProject,
+  base: string | undefined,
+): Promise<void> {
   return open(async (worker) => {
     const stored = await worker.ask("openJob", text);
     const project = newProject();
     tracks.set(project, { id, base });
-    await adopt(stored, { project, view, sample, origin });
+    await adopt(stored, { project, name, view, sample, origin });
   });
 }
 

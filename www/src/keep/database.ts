@@ -96,3 +96,6 @@ export async function writing<Done>(work: (database: Database) => Promise<Done>)
     return undefined;
   }
 }
+
+/** Asks the browser not to evict the store when its disk runs low. Some prompt, so this waits until a user names something. */
+export const askToPersist = (): void => void navigator.storage?.persist().catch(() => {});

@@ -1,7 +1,7 @@
 // Saved projects and their files. Each change is one transaction, so a crash leaves a project whole.
 
 import type { SourceFile } from "../core/types";
-import { type Database, reading, type SavedProject, writing } from "./database";
+import { askToPersist, type Database, reading, type SavedProject, writing } from "./database";
 
 export const storedFile = (sha256: string): Promise<Blob | undefined> =>
   reading((database) => database.get("files", sha256));
@@ -46,7 +46,7 @@ export function putProject(project: SavedProject, base: string | undefined, file
       if (stored && stored.job !== base && stored.job !== project.job) return "taken";
       for (const { sha256, blob } of files) if (!(await blobs.getKey(sha256))) await blobs.put(blob, sha256);
       const updated = stored?.job === project.job ? stored.updated : project.updated;
-      await projects.put({ ...project, updated, name: stored?.name });
+      await projects.put({ ...project, updated, name: stored?.name ?? project.name });
       const hashes = (of: SavedProject) => JSON.stringify(of.references);
       if (stored && hashes(stored) !== hashes(project)) await dropUnusedFiles(transaction);
       return "saved";
@@ -55,10 +55,11 @@ export function putProject(project: SavedProject, base: string | undefined, file
 }
 
 export async function renameProject(id: string, name: string): Promise<void> {
+  askToPersist();
   await writing((database) =>
     within(database, async (transaction) => {
       const stored = await transaction.objectStore("projects").get(id);
-      if (stored) await transaction.objectStore("projects").put({ ...stored, name: name.trim() || undefined });
+      if (stored) await transaction.objectStore("projects").put({ ...stored, name });
     }),
   );
 }

@@ -32,6 +32,7 @@ async function register(): Promise<void> {
   const found = isOurs ? known : await navigator.serviceWorker.register("sw.js", { updateViaCache: "none" });
   registration = found;
   watch(found.active, false);
+  found.active?.postMessage({ running: import.meta.url });
   for (const worker of [found.waiting, found.installing]) watch(worker, Boolean(found.active));
   found.addEventListener("updatefound", () => watch(found.installing, Boolean(found.active)));
   const check = () => void found.update().catch(() => {});

@@ -79,7 +79,7 @@ async function openFile(worker: Client, file: File, slot: string | undefined): P
     const held = Object.values(stored.references).map(({ sha256 }) => sha256);
     const completes = awaited.length > 0 && awaited.every(({ sha256 }) => held.includes(sha256));
     const isSame = completes && JSON.stringify(stored.settings) === JSON.stringify(job.value.settings);
-    await adopt(stored, { origin: isSame ? job.value.origin : undefined });
+    await adopt(stored, { name: file.name.replace(/\.[^.]*$/, ""), origin: isSame ? job.value.origin : undefined });
   } else if (kind === "job") {
     const stored = await worker.ask("openJob", await textOf(file));
     await adopt(stored, { origin: originOf(stored) });

@@ -87,12 +87,13 @@ export function originOf({ references, settings, sender }: StoredJob): Origin {
 interface Adoption {
   /** To go on with a saved project, whose cell, or lack of one, comes with it. */
   project?: string;
+  name?: string;
   sample?: boolean;
   origin?: Origin;
   view?: unknown;
 }
 
-export async function adopt(stored: StoredJob, { project, sample, origin, view }: Adoption): Promise<void> {
+export async function adopt(stored: StoredJob, { project, view, ...rest }: Adoption): Promise<void> {
   const { planner, settings, references } = stored;
   const files = await filesOf(stored);
   choice.isTheUsers = true;
@@ -100,7 +101,7 @@ export async function adopt(stored: StoredJob, { project, sample, origin, view }
   batch(() => {
     if (stored.cell || project) replaceCell(stored.cell ?? undefined);
     const missing = without(references, ...Object.keys(files));
-    replaceJob({ project: project ?? newProject(), planner, settings, files, sample, origin }, missing);
+    replaceJob({ project: project ?? newProject(), planner, settings, files, ...rest }, missing);
   });
   if (view) restoreView(view);
 }

@@ -3,6 +3,8 @@
 import { errand } from "../core/errand";
 import { asRefusal } from "../core/refusal";
 import type { NamedBytes } from "../core/types";
+import { savedAs } from "../keep/autosave";
+import { listProjects } from "../keep/projects";
 import { translateReport } from "../language";
 import { cell } from "../machine/cell";
 import { job } from "./job";
@@ -46,7 +48,8 @@ export function packProject(name: string, text: string, files: Record<string, { 
   return save(packed.then((bytes) => [{ name: fileName(name, "meltpath"), bytes }]));
 }
 
-export function saveProject(): Promise<void> {
-  const { files, planner } = job.value;
-  return packProject(Object.values(files)[0]?.name.replace(/\.[^.]*$/, "") || planner, jobText.value, files);
+export async function saveProject(): Promise<void> {
+  const [{ files, planner }, text] = [job.value, jobText.value];
+  const named = (await listProjects()).find(({ id }) => id === savedAs.value)?.name;
+  await packProject(named ?? (Object.values(files)[0]?.name.replace(/\.[^.]*$/, "") || planner), text, files);
 }

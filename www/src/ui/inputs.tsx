@@ -7,6 +7,9 @@ import { removeFile } from "../state/opening";
 import { FileButton, useDrop } from "./drop";
 import { formatSize } from "./format";
 
+/** A STEP file joins the job as the mesh that is made from it, but people know it by its own name. */
+export const nameAsDropped = (name: string): string => name.replace(/(\.ste?p)\.ply$/i, "$1");
+
 function kindName(kind: FileKind): string {
   return {
     mesh: say("mesh"),
@@ -37,7 +40,7 @@ function Slot({ role: { key, label, help, required } }: { role: InputRole }) {
           </strong>
         )}
         <span class="muted">
-          {about ?? (reference ? say("The job needs {name}.", { name: reference.name }) : say(help))}
+          {about ?? (reference ? say("The job needs {name}.", { name: nameAsDropped(reference.name) }) : say(help))}
         </span>
       </FileButton>
       {(file || reference) && (

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { asRefusal } from "../core/refusal";
-import type { Entry } from "../keep/database";
+import { askToPersist, type Entry } from "../keep/database";
 import { deleteEntry, entriesOf, putEntry } from "../keep/library";
 import { say } from "../language";
 import { cell, cellFile, openCell, replaceCell } from "../machine/cell";
@@ -44,6 +44,7 @@ function Keep({ kind }: { kind: Entry["kind"] }) {
   const keep = (event: Event) => {
     event.preventDefault();
     if (kind === "cell") replaceCell({ ...cell.value, name });
+    askToPersist();
     putEntry({ kind, name, text: kind === "cell" ? cellFile() : presetFile(name) });
     setTyped("");
   };

@@ -11,14 +11,17 @@ import { saveProject } from "../state/saving";
 import { jobText } from "../state/work";
 import { Dialog } from "./dialog";
 import { formatNumber } from "./format";
+import { nameAsDropped } from "./inputs";
 
 function Address({ address }: { address: string }) {
   const [box, [copied, setCopied]] = [useRef<HTMLInputElement>(null), useState("")];
-  const select = () => box.current?.select();
+  // Backward, so that the box shows the link's start.
+  const select = () => box.current?.setSelectionRange(0, address.length, "backward");
   useEffect(() => {
     if (document.activeElement?.matches("dialog, .close, .share-note")) box.current?.focus();
   }, []);
   const copy = async () => {
+    box.current?.focus();
     select();
     // A page served without HTTPS has only the older way.
     const written = await navigator.clipboard?.writeText(address).then(
@@ -57,7 +60,7 @@ function Contents({ link: { address, enclosed, named, isShape, hasDigest } }: { 
         <div class="note">
           <p>
             {say("This link only names {names}. Unless your colleague has that, send the project file too.", {
-              names: named.join(", "),
+              names: named.map(nameAsDropped).join(", "),
             })}
           </p>
           <div class="actions">

@@ -8,6 +8,7 @@ import { cancel, mishap, planAgain, refusal, state, upToDate } from "../state/pl
 import { ownResult, readingOf, shownRole } from "../state/view";
 import { progress } from "../state/workers";
 import { reveal } from "./field";
+import { nameAsDropped } from "./inputs";
 import { OriginNote } from "./origin";
 import { StepTitle } from "./section";
 
@@ -62,7 +63,7 @@ function headline(): string {
   if (mishap.value) return say("That did not work");
   if (refusedDraft.value) return say("A setting is not allowed");
   if (refusal.value) return say("Not planned");
-  const names = Object.values(wanted.value).map(({ name }) => name);
+  const names = Object.values(wanted.value).map(({ name }) => nameAsDropped(name));
   if (names.length > 0) return say("Waiting for {names}", { names: names.join(", ") });
   const [role] = missingInputs.value;
   return role ? say("Waiting for the {label}", { label: say(role.label).toLowerCase() }) : say("Nothing to plan yet");

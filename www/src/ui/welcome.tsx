@@ -7,6 +7,7 @@ import { moduleOf } from "../state/modules";
 import { openSample } from "../state/opening";
 import { isDark } from "../state/preferences";
 import { FileButton } from "./drop";
+import { nameAsDropped } from "./inputs";
 import { offlineText } from "./options";
 import { Recent } from "./projects";
 
@@ -25,7 +26,7 @@ function Awaited({ names }: { names: string[] }) {
 }
 
 export function Welcome() {
-  const names = Object.values(wanted.value).map(({ name }) => name);
+  const names = Object.values(wanted.value).map(({ name }) => nameAsDropped(name));
   return (
     <div class="welcome">
       {names.length > 0 ? (
