@@ -71,9 +71,13 @@ impl Item {
             Shape::Heights(grid) => made.triangles = height_surface(grid, push),
             Shape::Points(points) | Shape::Markers(points) => {
                 made.shape = if matches!(item.shape, Shape::Points(_)) { "points" } else { "markers" };
-                let brightness = relief(points.iter().map(|&point| point.into()));
-                for (source, &point) in points.iter().enumerate().step_by(points.len() / MOST_NODES + 1) {
-                    push(source, point.into(), brightness(point.z));
+                let bounds = points.iter().map(|&point| point.into()).fold(NO_BOUNDS, grown);
+                let brightness = relief(bounds);
+                let drawn = points.iter().enumerate().step_by(points.len() / MOST_NODES + 1);
+                let mut order: Vec<_> = drawn.map(|(source, &point)| (z_order(point.into(), bounds), source)).collect();
+                order.sort_unstable();
+                for (_, source) in order {
+                    push(source, points[source].into(), brightness(points[source].z));
                 }
             }
             Shape::Lines(lines) => {
@@ -87,9 +91,19 @@ impl Item {
     }
 }
 
+/// A key that lists neighbours together, which the viewer needs to pick quickly from a shuffled scan.
+fn z_order(place: Place, [low, high]: [Place; 2]) -> u32 {
+    let size = (0..3).map(|axis| high[axis] - low[axis]).fold(1e-9, f64::max);
+    let spread = |axis: usize| {
+        let steps = [(16, 0x0300_00ff), (8, 0x0300_f00f), (4, 0x030c_30c3), (2, 0x0924_9249)];
+        let cell = (1023.0 * (place[axis] - low[axis]) / size) as u32;
+        steps.iter().fold(cell, |bits, (shift, mask)| (bits | bits << shift) & mask) << axis
+    };
+    spread(0) | spread(1) | spread(2)
+}
+
 /// Points have no normals to light, so their height sets their brightness. Noise on a flat cloud does not.
-fn relief(places: impl Iterator<Item = Place>) -> impl Fn(f64) -> f64 {
-    let [low, high] = places.fold(NO_BOUNDS, grown);
+fn relief([low, high]: [Place; 2]) -> impl Fn(f64) -> f64 {
     let span = (high[2] - low[2]).max(0.1 * (high[0] - low[0]).max(high[1] - low[1])).max(1e-9);
     move |z| 1.0 - (high[2] - z) / span
 }

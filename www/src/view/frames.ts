@@ -7,6 +7,7 @@ import type { Drawing, Place } from "../core/types";
 import { camera, perspective, pose } from "../state/camera";
 import { awaitsLayerItems, hasLayerItems, layerAhead } from "../state/layer-items";
 import { props } from "../state/playback";
+import { isDark } from "../state/preferences";
 import { marks, tool } from "../state/tools";
 import { shown } from "../state/view";
 import { channels } from "./colours";
@@ -51,7 +52,8 @@ export class Frames {
     this.uploads = new Uploads(viewer);
     this.#resizes.observe(canvas);
     this.#unsubscribe = effect(() => {
-      for (const cause of [passes, standby, pose, inPerspective, hasLabels, awaitsLayerItems, layerAhead]) cause.value;
+      for (const cause of [passes, standby, isDark, pose, inPerspective, hasLabels, awaitsLayerItems, layerAhead])
+        cause.value;
       this.#wake();
     });
   }

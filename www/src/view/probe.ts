@@ -69,5 +69,5 @@ export function profile(from: Place, to: Place, names?: string[]): Chart | undef
     })
     .filter(({ points }) => points.some(([, value]) => Number.isFinite(value)));
   const y_label = lead.unit ? `${say(lead.title)}, ${lead.unit}` : say(lead.title);
-  return { title: say("Profile"), x_label: say("Along the line, mm"), y_label, bars: false, series };
+  return { title: "Profile", x_label: "Along the line, mm", y_label, bars: false, series };
 }
