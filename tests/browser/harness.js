@@ -29,7 +29,7 @@ const TIMEOUT = Number(process.env.MELTPATH_TIMEOUT ?? 180_000);
 /**
  * Starts a server and a browser whose `backend` is "WebGL2", "WebGPU" or "none".
  *
- * `open(hash, options)` gives a page in a fresh profile, with Playwright's options and `before`, a script to run
+ * `open(hash, options)` gives the page, or another file of the site, in a fresh profile, with Playwright's options and `before`, a script to run
  * ahead of the page's. `tab(page, hash)` gives another in the same profile. `close()` ends all, and fails if a page
  * threw, logged an error or asked anything of another server, unless that matches one of `expected`.
  */
@@ -43,7 +43,7 @@ export async function launch(backend = "WebGL2", flags = []) {
   const visit = async (context, hash) => {
     const page = await context.newPage();
     await page.goto(site.address + hash);
-    await page.waitForSelector(".app");
+    if (!/^\w/.test(hash)) await page.waitForSelector(".app");
     return page;
   };
   return {
