@@ -7,6 +7,8 @@ use crate::{Error, Result};
 
 /// Each pixel of the picture is the mean of this many by this many.
 const SAMPLES: usize = 2;
+/// Pixels that are kept free at the bottom, for a scale bar and axes.
+const FOOT: f64 = 56.0;
 /// Toward the lamp, which is above the viewer's left shoulder.
 const LAMP: [f64; 3] = [-0.36, 0.48, 0.8];
 
@@ -32,14 +34,13 @@ impl Canvas {
         let seen = places.map(|place| Point3::from(view.map(|along| along.dot(&place.coords))));
         let [low, high] = bounds(seen).unwrap_or_default();
         let extent = (high - low).add_scalar(2.0 * margin);
-        // The border leaves room for a scale bar.
-        let border = 100.0;
-        let scale = ((size[0] as f64 - border / 2.0) / extent.x).min((size[1] as f64 - border) / extent.y);
+        let border = FOOT + 30.0;
+        let scale = ((size[0] as f64 - 30.0) / extent.x).min((size[1] as f64 - border) / extent.y);
         let height = ((extent.y * scale + border) as usize).clamp(size[1] / 3, size[1]);
         let size = [size[0] * SAMPLES, height * SAMPLES];
         Self {
             view,
-            centre: low.lerp(&high, 0.5),
+            centre: low.lerp(&high, 0.5) - Vector3::y() * (FOOT / 2.0 / scale),
             scale: scale * SAMPLES as f64,
             size,
             shadow: 0.0,

@@ -8,8 +8,8 @@ use crate::scene::{Field, Item, Palette, Scale, Shape, Tone};
 use crate::{Move, Plan, Result};
 
 /// In pixels, for about 190 dots an inch on paper.
-const WHOLE_WIDTH: [usize; 2] = [1360, 680];
-const HALF_WIDTH: [usize; 2] = [680, 520];
+const WHOLE_WIDTH: [usize; 2] = [1360, 580];
+const HALF_WIDTH: [usize; 2] = [680, 500];
 const MOST_LAYERS: usize = 4;
 
 /// The overview, some layers, and the colour maps. What maps only one layer maps `middle`.
@@ -27,6 +27,7 @@ pub fn all(plan: &Plan, layers: &[u32], middle: u32) -> Result<[String; 3]> {
     ];
     let pictures = element("p class=\"note keys\"", &keys.concat()) + &element("div class=pairs", &pictures);
     let maps = element("div class=pairs", &maps(plan, layers[0], middle)?);
+    let maps = if maps.is_empty() { maps } else { text("p class=note", "What is predicted is simulated.") + &maps };
     Ok([overview, section("Chosen layers", &pictures), section("Colour maps", &maps)])
 }
 
@@ -256,7 +257,7 @@ fn figure(canvas: &Canvas, view: View, caption: &str) -> Result<String> {
     );
     drawing += &verbatim(&format!("text x={:.0} y={foot}", bar + 24.0), &format!("{} mm", number(length)));
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-        let ([x, y], [across, down]) = ([width - 56, height - 36], [view[0][axis], -view[1][axis]]);
+        let ([x, y], [across, down]) = ([width - 56, height - 30], [view[0][axis], -view[1][axis]]);
         if across * across + down * down > 0.1 {
             drawing += &format!("<path d=M{x},{y}l{:.0},{:.0} />", 28.0 * across, 28.0 * down);
             let place = format!("x={x} y={y} dx={:.0} dy={:.0}", 40.0 * across - 5.0, 40.0 * down + 4.0);
