@@ -21,7 +21,9 @@ const read = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
 const entries = readdirSync(join(root, FOLDER))
   .filter((name) => name.endsWith(".json"))
   .flatMap((name) => Object.entries(read(`${FOLDER}/${name}`)).map(([text, own]) => ({ file: name, text, own })));
+/** By source file, what reads like English but is code. */
 const unshown = read(UNSHOWN);
+const isExcused = ({ text, place }) => unshown[place.split(":")[0]]?.includes(text);
 const texts = [...rustTexts(), ...pageTexts()];
 
 function none(advice, lines) {
@@ -29,8 +31,10 @@ function none(advice, lines) {
 }
 
 test("every text of the page and the core has a translation", () => {
-  const known = new Set([...entries.map(({ text }) => text), ...unshown]);
-  const missing = texts.filter(({ text, shown }) => shown && !known.has(text) && known.add(text));
+  const known = new Set(entries.map(({ text }) => text));
+  const missing = texts.filter(
+    (found) => found.shown && !isExcused(found) && !known.has(found.text) && known.add(found.text),
+  );
   none(
     `Add these to the files of ${FOLDER}. One that no user reads goes in ${UNSHOWN}.`,
     missing.map(({ text, place }) => `${fileFor(place)}: ${JSON.stringify(text)}: "",   from ${place}`),
@@ -39,7 +43,7 @@ test("every text of the page and the core has a translation", () => {
 });
 
 test("the page's components say their words", () => {
-  const bare = texts.filter(({ text, bare }) => bare && !unshown.includes(text));
+  const bare = texts.filter((found) => found.bare && !isExcused(found) && catalogue.entries[found.text] !== found.text);
   none(
     "Wrap these in say(…).",
     bare.map(({ text, place }) => `${place}: ${JSON.stringify(text)}`),
@@ -48,8 +52,8 @@ test("the page's components say their words", () => {
 
 test("no entry is stale or there twice", () => {
   const [used, seen] = [new Set(texts.map(({ text }) => text)), new Set()];
-  const all = [...entries, ...unshown.map((text) => ({ file: UNSHOWN, text }))];
-  const spare = all.filter(({ text }) => !used.has(text) || seen.size === seen.add(text).size);
+  const spare = entries.filter(({ text }) => !used.has(text) || seen.size === seen.add(text).size);
+  for (const text of Object.values(unshown).flat()) if (!used.has(text)) spare.push({ file: UNSHOWN, text });
   none(
     "Remove these, or key them by their new English.",
     spare.map(({ file, text }) => `${file}: ${JSON.stringify(text)}`),
