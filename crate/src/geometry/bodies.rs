@@ -1,7 +1,7 @@
 //! Tells a mesh's bodies apart, and which of them are cavities.
 
 use super::disjoint::DisjointSets;
-use super::{Mesh, Point3, bounds, planar};
+use super::{Mesh, Point3, bounds, buckets, planar};
 
 pub struct Bodies {
     /// All open patches share body 0: they are pieces of a skin that only closes as a whole.
@@ -13,13 +13,13 @@ pub struct Bodies {
 
 impl Bodies {
     pub fn of(mesh: &Mesh) -> Self {
-        // (lower vertex, higher vertex, triangle)
-        let mut uses: Vec<(u32, u32, u32)> = Vec::with_capacity(3 * mesh.triangles.len());
         let is_redundant = redundant(mesh);
-        for (number, &[a, b, c]) in mesh.triangles.iter().enumerate().filter(|(number, _)| !is_redundant[*number]) {
-            uses.extend([(a, b), (b, c), (c, a)].map(|(from, to)| (from.min(to), from.max(to), number as u32)));
-        }
-        uses.sort_unstable();
+        // The lower and the higher vertex, and the triangle.
+        let sides = |(&[a, b, c], number): (&[u32; 3], u32)| {
+            [(a, b), (b, c), (c, a)].map(|(from, to)| (from.min(to), from.max(to), number))
+        };
+        let counted = mesh.triangles.iter().zip(0..).filter(|&(_, number)| !is_redundant[number as usize]);
+        let uses = buckets::sorted(counted.flat_map(sides), mesh.vertices.len(), |side| side.0 as usize);
         let edges = || uses.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1));
         let mut sets = DisjointSets::new(mesh.triangles.len());
         for edge in edges().filter(|edge| edge.len() == 2) {
@@ -28,7 +28,7 @@ impl Bodies {
         let patch: Vec<usize> = (0..mesh.triangles.len()).map(|triangle| sets.root(triangle)).collect();
 
         let mut open = vec![false; patch.len()];
-        for edge in edges() {
+        for edge in edges().filter(|edge| edge.len() != 2) {
             for side in edge {
                 let own = patch[side.2 as usize];
                 open[own] |= edge.iter().take(16).filter(|other| patch[other.2 as usize] == own).count() % 2 == 1;
@@ -50,6 +50,9 @@ impl Bodies {
             members[body_of_patch[own]].push(triangle as u32);
             of_triangle.push(body_of_patch[own] as u32);
         }
+        if members.iter().filter(|triangles| !triangles.is_empty()).count() < 2 {
+            return Self { of_triangle, is_cavity: vec![false; members.len()], is_redundant };
+        }
         let shells: Vec<Shell> = members.iter().map(|triangles| Shell::new(mesh, triangles)).collect();
         Self { of_triangle, is_cavity: cavities(&shells), is_redundant }
     }
@@ -58,12 +61,11 @@ impl Bodies {
 fn redundant(mesh: &Mesh) -> Vec<bool> {
     // (sorted corners, whether sorting turned the face over, number)
     let key = |(&[a, b, c], number): (&[u32; 3], u32)| {
-        let mut corners = [a, b, c];
-        corners.sort_unstable();
-        (corners, (a < b) ^ (b < c) ^ (c < a), number)
+        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+        ([low, a ^ b ^ c ^ low ^ high, high], (a < b) ^ (b < c) ^ (c < a), number)
     };
-    let mut faces: Vec<([u32; 3], bool, u32)> = mesh.triangles.iter().zip(0..).map(key).collect();
-    faces.sort_unstable();
+    let faces =
+        buckets::sorted(mesh.triangles.iter().zip(0..).map(key), mesh.vertices.len(), |face| face.0[0] as usize);
     let copies = || faces.chunk_by(|one, other| one.0 == other.0);
     let is_two_sided = |same: &[([u32; 3], bool, u32)]| same[0].1 != same[same.len() - 1].1;
     // Some exporters write every face both ways round, to be seen from either side.

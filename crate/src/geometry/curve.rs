@@ -1,5 +1,9 @@
 //! Polylines in any dimension.
 
+use std::ops::Range;
+
+use nalgebra::SVector;
+
 type Point<const D: usize> = nalgebra::Point<f64, D>;
 
 pub fn length<const D: usize>(points: &[Point<D>]) -> f64 {
@@ -21,48 +25,119 @@ pub fn distance_to_segment<const D: usize>(segment: [Point<D>; 2], point: Point<
     (nearest_on_segment(segment, point) - point).norm()
 }
 
+/// A segment, ready for the distances of many points.
+pub struct Chord<const D: usize> {
+    start: Point<D>,
+    along: SVector<f64, D>,
+    /// `along` over its squared length.
+    scaled: SVector<f64, D>,
+}
+
+impl<const D: usize> Chord<D> {
+    pub fn new(start: Point<D>, end: Point<D>) -> Self {
+        let along = end - start;
+        Self { start, along, scaled: along / along.norm_squared().max(1e-300) }
+    }
+
+    pub fn squared_distance(&self, point: Point<D>) -> f64 {
+        let offset = point - self.start;
+        (offset - self.along * offset.dot(&self.scaled).clamp(0.0, 1.0)).norm_squared()
+    }
+}
+
+/// The last of the indices with the greatest amount, if that is above `limit`.
+pub fn worst(amounts: impl Iterator<Item = (usize, f64)>, limit: f64) -> Option<usize> {
+    let (index, amount) = amounts.fold((0, limit), |worst, next| if next.1 >= worst.1 { next } else { worst });
+    (amount > limit).then_some(index)
+}
+
 /// The indices that Douglas-Peucker keeps of `count` points, both ends included.
 /// `excess(first, last, between)` is above 1 when the move from `first` to `last` strays too far
 /// from the point `between`, so that callers can weigh speed or direction along with position.
 pub fn thin(count: usize, excess: impl Fn(usize, usize, usize) -> f64) -> Vec<usize> {
-    if count < 3 {
-        return (0..count).collect();
+    split(
+        0..count,
+        |_| false,
+        |first, last| worst((first + 1..last).map(|between| (between, excess(first, last, between))), 1.0),
+    )
+}
+
+/// Douglas-Peucker on these indices. `stray(first, last)` names the point between them that must be
+/// kept, if any. Keeping each `is_corner` from the start saves a zigzag from taking quadratic time.
+pub fn split(
+    indices: Range<usize>,
+    is_corner: impl Fn(usize) -> bool,
+    stray: impl Fn(usize, usize) -> Option<usize>,
+) -> Vec<usize> {
+    if indices.len() < 3 {
+        return indices.collect();
     }
-    let mut kept = vec![0];
-    let mut pending = vec![count - 1];
+    let mut kept = vec![indices.start];
+    let mut pending = vec![indices.end - 1];
+    pending.extend((indices.start + 1..indices.end - 1).rev().filter(|&index| is_corner(index)));
     while let Some(&last) = pending.last() {
         let first = kept[kept.len() - 1];
-        let worst = (first + 1..last)
-            .map(|between| (between, excess(first, last, between)))
-            .max_by(|one, other| one.1.total_cmp(&other.1));
-        match worst {
-            Some((between, amount)) if amount > 1.0 => pending.push(between),
-            _ => kept.extend(pending.pop()),
+        match (last > first + 1).then(|| stray(first, last)).flatten() {
+            Some(between) => pending.push(between),
+            None => kept.extend(pending.pop()),
         }
     }
     kept
 }
 
-/// Drops the points that lie within `tolerance` of the line through those kept.
-pub fn simplified<const D: usize>(points: &[Point<D>], tolerance: f64) -> Vec<Point<D>> {
-    let excess = |first: usize, last: usize, between: usize| {
-        distance_to_segment([points[first], points[last]], points[between]) / tolerance
-    };
-    thin(points.len(), excess).into_iter().map(|index| points[index]).collect()
+/// The point between `first` and `last` that lies farthest from their chord, if beyond `tolerance`.
+pub fn farthest<const D: usize>(points: &[Point<D>], first: usize, last: usize, tolerance: f64) -> Option<usize> {
+    let chord = Chord::new(points[first], points[last]);
+    let distances = points[first + 1..last].iter().map(|&point| chord.squared_distance(point));
+    worst((first + 1..).zip(distances), tolerance * tolerance)
 }
 
-/// Drops those of `thin`'s indices that its neighbours make needless. Douglas-Peucker leaves such
+/// Whether no chord that passes within `tolerance` of this inner point's neighbours can do so of it.
+pub fn is_corner<const D: usize>(points: &[Point<D>], index: usize, tolerance: f64) -> bool {
+    Chord::new(points[index - 1], points[index + 1]).squared_distance(points[index]) > 4.0 * tolerance * tolerance
+}
+
+/// Drops the points that lie within `tolerance` of the line through those kept.
+pub fn simplified<const D: usize>(points: &[Point<D>], tolerance: f64) -> Vec<Point<D>> {
+    let kept = split(
+        0..points.len(),
+        |index| is_corner(points, index, tolerance),
+        |first, last| farthest(points, first, last, tolerance),
+    );
+    kept.into_iter().map(|index| points[index]).collect()
+}
+
+/// Drops those of `split`'s indices that its neighbours make needless. Douglas-Peucker leaves such
 /// a point in the middle of a straight run that lies parallel to the chord it first tried.
-pub fn without_needless(kept: &[usize], excess: impl Fn(usize, usize, usize) -> f64) -> Vec<usize> {
+pub fn without_needless(kept: &[usize], is_needless: impl Fn(usize, usize, usize) -> bool) -> Vec<usize> {
     let mut needed: Vec<usize> = Vec::with_capacity(kept.len());
     for &next in kept {
         if let [.., before, last] = needed[..]
-            && excess(before, next, last) <= 1.0
-            && (before + 1..next).all(|between| excess(before, next, between) <= 1.0)
+            && is_needless(before, last, next)
         {
             needed.pop();
         }
         needed.push(next);
     }
     needed
+}
+
+/// Whether two walkers, one on each ring, can go once round and never be over `reach` apart.
+/// Then the rings enclose the same, but for points within `reach` of either. It may miss a way.
+pub fn rings_keep_within(one: &[Point<2>], other: &[Point<2>], reach: f64) -> bool {
+    let edge = |ring: &[Point<2>], index: usize| [index, index + 1].map(|index| ring[index % ring.len()]);
+    let apart = |[start, end]: [Point<2>; 2], point: Point<2>| Chord::new(start, end).squared_distance(point);
+    let near = (0..other.len()).map(|index| (index, -apart(edge(other, index), one[0])));
+    let Some(start) = worst(near, -reach * reach) else { return false };
+    let (mut here, mut there) = (0, 0);
+    while here < one.len() || there < other.len() {
+        let (own, others) = (edge(one, here), edge(other, start + there));
+        let ahead = if here < one.len() { apart(others, own[1]) } else { f64::INFINITY };
+        let beside = if there < other.len() { apart(own, others[1]) } else { f64::INFINITY };
+        if ahead.min(beside) > reach * reach {
+            return false;
+        }
+        *(if ahead < beside { &mut here } else { &mut there }) += 1;
+    }
+    true
 }

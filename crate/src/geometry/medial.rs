@@ -4,14 +4,15 @@
 //! region into thin fans, so a curve drawn from spoke to spoke is closed and never crosses one
 //! drawn deeper in. Features narrower than the sampling step are only roughly resolved.
 
-use spade::handles::{DirectedEdgeHandle, FixedDirectedEdgeHandle};
-use spade::{CdtEdge, ConstrainedDelaunayTriangulation, Triangulation as _};
+mod fans;
+
+use std::ops::Deref;
+
+use fans::{Edge, Fans, Sampling, Wall, position};
+use spade::Triangulation as _;
 
 use super::region::{self, Corners};
 use super::{Point2, Region, Vector2, curve};
-
-type Triangulation = ConstrainedDelaunayTriangulation<spade::Point2<f64>>;
-type Edge<'a> = DirectedEdgeHandle<'a, spade::Point2<f64>, (), CdtEdge<()>, ()>;
 
 /// Two walls face each other when their normals are over 130° apart.
 const FACING: f64 = -0.64;
@@ -40,63 +41,83 @@ pub struct Spoke {
 pub struct MedialAxis {
     pub nodes: Vec<Node>,
     /// Each node's linked nodes, none farther than the sampling step.
-    pub neighbours: Vec<Vec<usize>>,
+    pub neighbours: Vec<Links>,
     pub spokes: Vec<Spoke>,
 }
 
-/// A boundary point between its two neighbours, with the material on the left.
-#[derive(Clone, Copy, Default)]
-struct Wall([Point2; 3]);
+/// The nodes linked to one. A triangle has three sides, so they need no allocation.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Links {
+    nodes: [usize; 3],
+    count: usize,
+}
 
-impl Wall {
-    fn offset_from(&self, point: Point2) -> Vector2 {
-        let [before, after] = [[self.0[0], self.0[1]], [self.0[1], self.0[2]]]
-            .map(|segment| curve::nearest_on_segment(segment, point) - point);
-        if before.norm_squared() < after.norm_squared() { before } else { after }
+impl Links {
+    fn push(&mut self, node: usize) {
+        self.nodes[self.count] = node;
+        self.count += 1;
     }
+}
 
-    fn faces(&self, point: Point2) -> bool {
-        let (incoming, outgoing, toward) = (self.0[1] - self.0[0], self.0[2] - self.0[1], point - self.0[1]);
-        let sides = [incoming.perp(&toward) > 0.0, outgoing.perp(&toward) > 0.0];
-        if incoming.perp(&outgoing) > 0.0 { sides[0] && sides[1] } else { sides[0] || sides[1] }
+impl Deref for Links {
+    type Target = [usize];
+
+    fn deref(&self) -> &[usize] {
+        &self.nodes[..self.count]
+    }
+}
+
+impl<'a> IntoIterator for &'a Links {
+    type Item = &'a usize;
+    type IntoIter = std::slice::Iter<'a, usize>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }
 
 impl Node {
-    fn between<const COUNT: usize>(point: Point2, walls: [Wall; COUNT]) -> Self {
-        let offsets = walls.map(|wall| wall.offset_from(point));
-        let pairs = || (0..COUNT).map(|index| (offsets[index], offsets[(index + 1) % COUNT]));
-        let facing = pairs().any(|(one, other)| one.dot(&other) <= FACING * one.norm() * other.norm());
-        let surrounded = pairs().all(|(one, other)| one.perp(&other) > 1e-9);
-        let radius = offsets.iter().map(|offset| offset.norm()).fold(f64::INFINITY, f64::min);
-        Self { point, radius, central: facing || surrounded }
+    fn between<const COUNT: usize>(point: Point2, walls: [&Wall; COUNT]) -> Self {
+        let (mut offsets, mut lengths) = ([Vector2::zeros(); COUNT], [0.0; COUNT]);
+        for index in 0..COUNT {
+            offsets[index] = walls[index].offset_from(point);
+            lengths[index] = offsets[index].norm();
+        }
+        let pairs = || (0..COUNT).map(|index| (index, (index + 1) % COUNT));
+        let facing =
+            pairs().any(|(one, other)| offsets[one].dot(&offsets[other]) <= FACING * lengths[one] * lengths[other]);
+        let surrounded = pairs().all(|(one, other)| offsets[one].perp(&offsets[other]) > 1e-9);
+        Self { point, radius: lengths.into_iter().fold(f64::INFINITY, f64::min), central: facing || surrounded }
     }
 }
 
 impl MedialAxis {
     /// `None` if the region's rings cross.
     pub fn new(region: &Region, step: f64) -> Option<Self> {
-        let own = std::slice::from_ref(region);
+        Self::graded(region, step, 0.0)
+    }
+
+    /// With steps of up to `step_in_radii` times the distance to the axis, where that is longer.
+    pub fn graded(region: &Region, step: f64, step_in_radii: f64) -> Option<Self> {
+        let (own, sampling) = (std::slice::from_ref(region), Sampling { step, step_in_radii });
         // Sampling can push rings that touch across each other by a rounding error.
-        let triangulation = triangulate(own, step)
-            .or_else(|| triangulate(&region::offset(own, -step / 200.0, Corners::Sharp), step))?;
-        let rings = boundary_fans(&triangulation);
-        let mut walls = vec![Wall::default(); triangulation.num_directed_edges()];
-        for fan in rings.iter().flatten() {
-            fan.edges.iter().for_each(|edge| walls[edge.index()] = fan.wall);
-        }
+        let fans = Fans::new(own, sampling)
+            .or_else(|| Fans::new(&region::offset(own, -step / 200.0, Corners::Sharp), sampling))?;
+        let expected = 2 * fans.walls.len();
         let mut builder = Builder {
-            axis: Self::default(),
-            node_of_face: vec![NONE; triangulation.num_all_faces()],
-            first_step: vec![NONE; triangulation.num_undirected_edges()],
-            walls,
-            step,
+            axis: Self {
+                nodes: Vec::with_capacity(expected),
+                neighbours: Vec::with_capacity(expected),
+                spokes: Vec::with_capacity(3 * expected),
+            },
+            node_of_face: vec![NONE; fans.triangulation.num_all_faces()],
+            first_step: vec![NONE; fans.triangulation.num_undirected_edges()],
+            fans: &fans,
+            sampling,
         };
-        for ring in rings {
+        for ring in &fans.rings {
             let first = builder.axis.spokes.len();
-            for fan in ring {
-                builder.add_fan(&triangulation, &fan);
-            }
+            ring.clone().for_each(|fan| builder.add_fan(fan));
             if let Some(last) = builder.axis.spokes.last_mut() {
                 last.next = first;
             }
@@ -106,14 +127,6 @@ impl MedialAxis {
 
     pub fn distance(&self, one: usize, other: usize) -> f64 {
         (self.nodes[one].point - self.nodes[other].point).norm()
-    }
-
-    /// Each link once.
-    pub fn links(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
-        let linked = self.neighbours.iter().enumerate();
-        linked.flat_map(|(node, others)| {
-            others.iter().filter(move |&&other| other > node).map(move |&other| [node, other])
-        })
     }
 
     /// The nodes on dead ends that run into corners, tips first, each with its neighbour toward the root.
@@ -190,98 +203,19 @@ impl MedialAxis {
     }
 }
 
-fn triangulate(regions: &[Region], step: f64) -> Option<Triangulation> {
-    let (mut points, mut constraints) = (Vec::new(), Vec::new());
-    for ring in region::all_rings(regions) {
-        let first = points.len();
-        for [start, end] in super::planar::edges(ring) {
-            let pieces = ((end - start).norm() / step).ceil() as usize;
-            let samples = (0..pieces).map(|piece| start + (end - start) * (piece as f64 / pieces as f64));
-            points.extend(samples.map(|point| spade::mitigate_underflow(spade::Point2::new(point.x, point.y))));
-        }
-        constraints.extend(
-            (first..points.len()).map(|index| [index, if index + 1 < points.len() { index + 1 } else { first }]),
-        );
-    }
-    // Coarse to fine along the rings, so that each point is near the last and flips few edges. Spade's bulk
-    // load takes quadratic time on oblique straight walls, and then inserts points in a hash set's order.
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by_key(|&index| std::cmp::Reverse((index as u32).trailing_zeros()));
-    let mut triangulation = Triangulation::with_capacity(points.len(), 3 * points.len(), 2 * points.len());
-    let mut handles = vec![spade::handles::FixedVertexHandle::from_index(0); points.len()];
-    for (turn, &index) in order.iter().enumerate() {
-        // Clearing the lowest bit gives the nearest earlier point of a coarser round.
-        let hint = handles[index & index.wrapping_sub(1)];
-        let point = points[index];
-        handles[index] =
-            if turn == 0 { triangulation.insert(point) } else { triangulation.insert_with_hint(point, hint) }.ok()?;
-    }
-    let mut ends = constraints.into_iter().map(|pair| pair.map(|index| handles[index]));
-    ends.all(|[from, to]| from == to || !triangulation.try_add_constraint(from, to).is_empty()).then_some(triangulation)
-}
-
-/// The edges that leave one boundary point into the material, in the order of the walk. The last
-/// runs along the boundary.
-struct Fan {
-    wall: Wall,
-    edges: Vec<FixedDirectedEdgeHandle>,
-}
-
-fn position(vertex: spade::Point2<f64>) -> Point2 {
-    Point2::new(vertex.x, vertex.y)
-}
-
-fn boundary_fans(triangulation: &Triangulation) -> Vec<Vec<Fan>> {
-    // Crossing a constraint flips between air and material.
-    let mut inside: Vec<Option<bool>> = vec![None; triangulation.num_all_faces()];
-    inside[0] = Some(false);
-    let mut pending: Vec<Edge> = triangulation.convex_hull().collect();
-    while let Some(edge) = pending.pop() {
-        let beyond = edge.rev();
-        if inside[beyond.face().index()].is_none() {
-            inside[beyond.face().index()] = inside[edge.face().index()].map(|here| here != edge.is_constraint_edge());
-            pending.extend([beyond.next(), beyond.prev()]);
-        }
-    }
-    let is_inside = |edge: Edge| inside[edge.face().index()] == Some(true);
-    let on_boundary = |edge: Edge| is_inside(edge) && !is_inside(edge.rev());
-
-    let mut walked = vec![false; triangulation.num_directed_edges()];
-    let mut rings = Vec::new();
-    for mut incoming in triangulation.directed_edges().filter(|&edge| on_boundary(edge)) {
-        let mut ring = Vec::new();
-        while !std::mem::replace(&mut walked[incoming.index()], true) {
-            let mut edge = incoming.next();
-            let mut edges = vec![edge.fix()];
-            while !on_boundary(edge) {
-                edge = edge.rev().next();
-                edges.push(edge.fix());
-            }
-            let wall = Wall([incoming.from(), edge.from(), edge.to()].map(|vertex| position(vertex.position())));
-            ring.push(Fan { wall, edges });
-            incoming = edge;
-        }
-        if !ring.is_empty() {
-            rings.push(ring);
-        }
-    }
-    rings
-}
-
-struct Builder {
+struct Builder<'a> {
     axis: MedialAxis,
     node_of_face: Vec<usize>,
     /// For each inner edge, the spoke from which it was first crossed.
     first_step: Vec<usize>,
-    /// The wall at each directed edge's origin.
-    walls: Vec<Wall>,
-    step: f64,
+    fans: &'a Fans,
+    sampling: Sampling,
 }
 
-impl Builder {
+impl Builder<'_> {
     fn add_node(&mut self, node: Node) -> usize {
         self.axis.nodes.push(node);
-        self.axis.neighbours.push(Vec::with_capacity(3));
+        self.axis.neighbours.push(Links::default());
         self.axis.nodes.len() - 1
     }
 
@@ -292,29 +226,43 @@ impl Builder {
     fn face_node(&mut self, edge: Edge) -> usize {
         let face = edge.face().index();
         if self.node_of_face[face] == NONE {
-            let walls = [edge, edge.next(), edge.prev()].map(|side| self.walls[side.index()]);
+            let walls = [self.fans.wall_at(edge), self.fans.wall_at(edge.next()), self.fans.wall_at(edge.prev())];
             let centre = edge.face().as_inner().map(|inner| position(inner.circumcenter()));
             // In a sliver the circumcentre can lie outside the material.
             let centre = centre.filter(|&centre| centre.x.is_finite() && walls.iter().all(|wall| wall.faces(centre)));
-            let centroid = || Point2::from(walls.iter().map(|wall| wall.0[1].coords).sum::<Vector2>() / 3.0);
+            let centroid = || Point2::from(walls.iter().map(|wall| wall.point.coords).sum::<Vector2>() / 3.0);
             self.node_of_face[face] = self.add_node(Node::between(centre.unwrap_or_else(centroid), walls));
         }
         self.node_of_face[face]
     }
 
-    fn add_fan(&mut self, triangulation: &Triangulation, fan: &Fan) {
-        let foot = fan.wall.0[1];
-        let first = self.face_node(triangulation.directed_edge(fan.edges[0]));
+    fn add_fan(&mut self, fan: usize) {
+        let (fans, foot) = (self.fans, self.fans.walls[fan].point);
+        let edges = &fans.edges[fans.starts[fan]..fans.starts[fan + 1]];
+        let first = self.face_node(fans.triangulation.directed_edge(edges[0]));
         self.add_spoke(foot, first);
-        for &edge in &fan.edges[..fan.edges.len() - 1] {
-            self.cross(triangulation.directed_edge(edge), foot);
+        for &edge in &edges[..edges.len() - 1] {
+            self.cross(fans.triangulation.directed_edge(edge), foot);
         }
+    }
+
+    /// The same from either side of the edge.
+    fn pieces(&self, edge: Edge, one: usize, other: usize) -> usize {
+        let (length, Sampling { mut step, step_in_radii }) = (self.axis.distance(one, other), self.sampling);
+        if length > step && step_in_radii > 0.0 {
+            let (one, other) = (self.axis.nodes[one], self.axis.nodes[other]);
+            let wall = position(edge.as_undirected().positions()[0]);
+            let narrowest =
+                curve::distance_to_segment([one.point, other.point], wall).min(one.radius).min(other.radius);
+            step = step.max(step_in_radii * narrowest);
+        }
+        if length > step { ((length / step).ceil() as usize).min(100_000) } else { 1 }
     }
 
     /// Adds the spokes along the link that crosses an inner edge.
     fn cross(&mut self, edge: Edge, foot: Point2) {
         let (from, to) = (self.face_node(edge), self.face_node(edge.rev()));
-        let pieces = ((self.axis.distance(from, to) / self.step).ceil() as usize).clamp(1, 100_000);
+        let pieces = self.pieces(edge, from.min(to), from.max(to));
         let (here, earlier) = (self.axis.spokes.len() - 1, self.first_step[edge.as_undirected().index()]);
         if earlier != NONE {
             for piece in 0..pieces {
@@ -325,7 +273,7 @@ impl Builder {
             return;
         }
         self.first_step[edge.as_undirected().index()] = here;
-        let walls = [edge, edge.rev()].map(|side| self.walls[side.index()]);
+        let walls = [self.fans.wall_at(edge), self.fans.wall_at(edge.rev())];
         let mut previous = from;
         for piece in 1..=pieces {
             let point = self.axis.nodes[from].point.lerp(&self.axis.nodes[to].point, piece as f64 / pieces as f64);

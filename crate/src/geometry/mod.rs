@@ -1,6 +1,7 @@
 //! Geometry in f64 millimetres. Knows no planner and no file format.
 
 mod bodies;
+pub mod buckets;
 pub mod cloud;
 pub mod curve;
 pub mod disjoint;
@@ -8,6 +9,7 @@ mod grid;
 pub mod medial;
 mod mesh;
 mod model;
+pub mod nearby;
 pub mod planar;
 pub mod region;
 pub mod segments;

@@ -13,7 +13,7 @@ pub fn at_height(point: Point2, z: f64) -> Point3 {
 
 /// The segments of a closed ring, whose last point does not repeat its first.
 pub fn edges(ring: &[Point2]) -> impl Iterator<Item = [Point2; 2]> + '_ {
-    (0..ring.len()).map(|index| [ring[index], ring[(index + 1) % ring.len()]])
+    (0..ring.len()).map(|index| [ring[index], *ring.get(index + 1).unwrap_or(&ring[0])])
 }
 
 /// Positive for a counter-clockwise ring.
@@ -24,20 +24,24 @@ pub fn signed_area(ring: &[Point2]) -> f64 {
 
 /// Even-odd containment. Points on the ring may fall either way.
 pub fn ring_contains(ring: &[Point2], point: Point2) -> bool {
-    let crosses = |[start, end]: &[Point2; 2]| {
-        (start.y > point.y) != (end.y > point.y)
-            && point.x < start.x + (point.y - start.y) / (end.y - start.y) * (end.x - start.x)
-    };
-    edges(ring).filter(crosses).count() % 2 == 1
+    edges(ring).filter(|&edge| passes_right_of(edge, point)).count() % 2 == 1
+}
+
+/// Whether the edge crosses the ray from the point toward +X. An end on the ray counts as below it.
+pub fn passes_right_of([start, end]: [Point2; 2], point: Point2) -> bool {
+    (start.y > point.y) != (end.y > point.y)
+        && point.x < start.x + (point.y - start.y) / (end.y - start.y) * (end.x - start.x)
 }
 
 /// How far along `probe`, from 0 to 1, it meets `other`. Parallel segments never meet.
 pub fn crossing(probe: [Point2; 2], other: [Point2; 2]) -> Option<f64> {
     let (along, across, between) = (probe[1] - probe[0], other[1] - other[0], other[0] - probe[0]);
     let turn = along.perp(&across);
-    let within = |scaled: f64| (0.0..=turn.abs()).contains(&(scaled * turn.signum()));
+    let sign = 1f64.copysign(turn);
+    // No short cuts: most pairs miss, and which test tells so cannot be predicted.
+    let within = |scaled: f64| (scaled * sign >= 0.0) & (scaled * sign <= turn.abs());
     let (on_probe, on_other) = (between.perp(&across), between.perp(&along));
-    (turn.abs() > 1e-12 && within(on_probe) && within(on_other)).then(|| on_probe / turn)
+    ((turn.abs() > 1e-12) & within(on_probe) & within(on_other)).then(|| on_probe / turn)
 }
 
 /// The unit vector at this angle from +X. Exact at multiples of 90°.

@@ -1,5 +1,7 @@
 //! A grid of segments in the plane, for short-range queries.
 
+use std::ops::Range;
+
 use super::{Point2, Vector2, bounds, curve, planar};
 
 pub struct SegmentIndex {
@@ -23,7 +25,9 @@ impl SegmentIndex {
             let pieces = ((end - start).norm() / (2.0 * cell)) as usize + 1;
             let at = |piece: usize| start.lerp(&end, piece as f64 / pieces as f64);
             for piece in 0..pieces {
-                placed.extend(index.cells(at(piece), at(piece + 1)).map(|cell| (cell as u32, number as u32)));
+                for row in index.cells(at(piece), at(piece + 1)) {
+                    placed.extend(row.map(|cell| (cell as u32, number as u32)));
+                }
             }
         }
         let mut starts = vec![0; size[0] * size[1] + 1];
@@ -38,18 +42,20 @@ impl SegmentIndex {
         index
     }
 
-    fn cells(&self, one: Point2, other: Point2) -> impl Iterator<Item = usize> + use<> {
+    /// The cells that the box with these two corners touches, as a range for each row.
+    fn cells(&self, one: Point2, other: Point2) -> impl Iterator<Item = Range<usize>> + use<> {
         let span = |axis: usize| {
-            let cell = |value: f64| (((value - self.origin[axis]) / self.cell) as usize).min(self.size[axis] - 1);
+            let cell =
+                |value: f64| (((value - self.origin[axis]) / self.cell) as u32 as usize).min(self.size[axis] - 1);
             cell(one[axis].min(other[axis]))..cell(one[axis].max(other[axis])) + 1
         };
         let (columns, width) = (span(0), self.size[0]);
-        span(1).flat_map(move |row| row * width + columns.start..row * width + columns.end)
+        span(1).map(move |row| row * width + columns.start..row * width + columns.end)
     }
 
     /// The segments that may touch the box with these two corners. Some come more than once.
     pub fn within(&self, one: Point2, other: Point2) -> impl Iterator<Item = usize> + '_ {
-        let entries = |cell: usize| &self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize];
+        let entries = |row: Range<usize>| &self.entries[self.starts[row.start] as usize..self.starts[row.end] as usize];
         self.cells(one, other).flat_map(entries).map(|&number| number as usize)
     }
 
@@ -80,7 +86,7 @@ impl SegmentIndex {
             for (position, &first) in members.iter().enumerate() {
                 for &second in &members[..position] {
                     let (one, other) = (self.segments[first as usize], self.segments[second as usize]);
-                    if !one.iter().any(|end| other.contains(end)) && planar::crossing(one, other).is_some() {
+                    if planar::crossing(one, other).is_some() && !one.iter().any(|end| other.contains(end)) {
                         pairs.push([second as usize, first as usize]);
                     }
                 }

@@ -25,7 +25,9 @@ pub struct Gap {
 /// An outline that stays open: one of its loose ends, and the way to the nearest other.
 pub type Opening = Gap;
 
-const BANDS: usize = 256;
+const MOST_BANDS: f64 = 4096.0;
+/// In mm. Slicing leaves a vertex wherever a flat wall's diagonal is crossed.
+const STRAIGHT: f64 = 1e-5;
 
 /// What is worked out once for a mesh, to cut it at any height.
 pub struct Slicer {
@@ -62,7 +64,14 @@ struct Crossing {
 impl Slicer {
     pub fn new(mesh: &Mesh) -> Self {
         let [low, high] = bounds(mesh.vertices.iter().copied()).unwrap_or_default();
-        let band_count = BANDS.min(1 + 50_000_000 / mesh.triangles.len().max(1));
+        let span = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|vertex| mesh.vertices[vertex as usize].z);
+            (a.min(b).min(c), a.max(b).max(c))
+        };
+        // Bands half as high as the mean triangle hold little that a plane in them misses.
+        let rise: f64 = mesh.triangles.iter().map(span).map(|(lowest, highest)| highest - lowest).sum();
+        let band_count =
+            (2.0 * (high.z - low.z) * mesh.triangles.len() as f64 / rise.max(1e-9)).clamp(1.0, MOST_BANDS) as usize;
         let mut slicer = Self {
             bottom: low.z,
             band_height: ((high.z - low.z) / band_count as f64).max(1e-9),
@@ -70,8 +79,7 @@ impl Slicer {
             bodies: super::bodies::Bodies::of(mesh),
         };
         for (number, triangle) in mesh.triangles.iter().enumerate() {
-            let [a, b, c] = mesh.corners(triangle).map(|corner| corner.z);
-            let (lowest, highest) = (a.min(b).min(c), a.max(b).max(c));
+            let (lowest, highest) = span(triangle);
             if lowest < highest && !slicer.bodies.is_redundant[number] {
                 for band in slicer.band(lowest)..=slicer.band(highest) {
                     slicer.bands[band].push(number as u32);
@@ -111,12 +119,19 @@ impl Slicer {
             let [lower, upper] = key(end).1.map(|vertex| mesh.vertices[vertex as usize]);
             lower.xy().lerp(&upper.xy(), (z - lower.z) / (upper.z - lower.z))
         };
-        let mut ends: Vec<usize> = (0..2 * crossings.len()).collect();
-        ends.sort_unstable_by_key(|&end| (key(end), end % 2, end));
+        // One number sorts several times faster than a tuple.
+        let packed = |end: usize| {
+            let (body, [lower, upper]) = key(end);
+            let side = (end % 2) << 31 | end;
+            [body, lower, upper, side as u32].into_iter().fold(0, |packed, part| packed << 32 | u128::from(part))
+        };
+        let mut ends: Vec<u128> = (0..2 * crossings.len()).map(packed).collect();
+        ends.sort_unstable();
         let mut partner = vec![None; ends.len()];
-        for meeting in ends.chunk_by(|&one, &other| key(one) == key(other)) {
+        for meeting in ends.chunk_by(|one, other| one >> 32 == other >> 32) {
             // Outermost first, which pairs entries with exits where more than two faces meet.
             for (&one, &other) in meeting.iter().zip(meeting.iter().rev()).take(meeting.len() / 2) {
+                let [one, other] = [one, other].map(|packed| packed as usize & 0x7fff_ffff);
                 (partner[one], partner[other]) = (Some(other), Some(one));
             }
         }
@@ -146,39 +161,47 @@ impl Slicer {
 
     fn unite(&self, mut loops: Vec<Chain>) -> Vec<Region> {
         loops.sort_by_key(|chain| chain.body);
+        let is_cavity = |chain: &Chain| self.bodies.is_cavity[chain.body as usize];
+        if loops.iter().all(|chain| chain.body == loops[0].body) && !loops.iter().any(is_cavity) {
+            return body_regions(&loops);
+        }
         let mut rings: Vec<Ring> = Vec::new();
         for body in loops.chunk_by(|one, other| one.body == other.body) {
-            let mut own = body_rings(body);
-            if self.bodies.is_cavity[body[0].body as usize] {
-                own.iter_mut().for_each(|ring| ring.reverse());
+            for mut ring in body_regions(body).into_iter().flat_map(|region| region.rings) {
+                if is_cavity(&body[0]) {
+                    ring.reverse();
+                }
+                rings.push(ring);
             }
-            rings.append(&mut own);
         }
-        // Slicing leaves a vertex wherever a flat wall's diagonal is crossed.
-        region::simplified(&region::from_wound(&rings), 1e-5)
+        region::simplified(&region::from_wound(&rings), STRAIGHT)
     }
 }
 
-/// One body's loops, each with the material on its left.
-fn body_rings(loops: &[Chain]) -> Vec<Ring> {
+/// What one body's loops enclose.
+fn body_regions(loops: &[Chain]) -> Vec<Region> {
     let oriented = |chain: &Chain| {
-        let mut ring = chain.points.clone();
+        let mut ring = region::simplified_ring(&chain.points, STRAIGHT);
         if chain.vote < 0.0 {
             ring.reverse();
         }
         ring
     };
-    let rings: Vec<Ring> = loops.iter().map(oriented).collect();
+    let rings: Vec<Ring> = loops.iter().map(oriented).filter(|ring| ring.len() >= 3).collect();
     // Winding is trusted only where it tells a coherent story: it then also unites a body that
     // runs through itself. A loop with all its faces flipped shows up as a ring whose direction
     // disagrees with its depth of nesting.
-    let unanimous = loops.iter().all(|chain| chain.vote.abs() >= chain.length * (1.0 - 1e-9));
-    let regions = if unanimous && winding_fits_nesting(&rings) {
-        region::from_wound(&rings)
-    } else {
-        region::from_nested(&rings)
-    };
-    regions.into_iter().flat_map(|region| region.rings).collect()
+    if loops.iter().all(|chain| chain.vote.abs() >= chain.length * (1.0 - 1e-9)) {
+        let wound = region::from_wound(&rings);
+        // Such a ring is lost or adds area. If neither happened, the slow test is not needed.
+        let area = rings.iter().map(|ring| planar::signed_area(ring)).sum::<f64>().abs();
+        let is_plain =
+            region::all_rings(&wound).count() == rings.len() && (region::area(&wound) - area).abs() <= 1e-6 * area;
+        if is_plain || winding_fits_nesting(&rings) {
+            return wound;
+        }
+    }
+    region::from_nested(&rings)
 }
 
 /// Whether every ring that lies wholly inside others runs against the smallest of them.

@@ -3,9 +3,16 @@
 //! A stale result would be a wrong path. So a stage is a function that captures nothing, which the
 //! compiler checks, and all that it can read is the key that its result is stored under.
 
+mod pack;
+mod tasks;
+
 use std::any::{Any, TypeId};
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub(crate) use pack::{Pack, packed};
+pub use tasks::Pause;
+pub(crate) use tasks::{Task, perform};
 
 use crate::Result;
 use crate::progress::Progress;
@@ -50,21 +57,27 @@ struct Entry {
     is_used: bool,
 }
 
-/// The stages of the last plan.
 #[derive(Default)]
-pub struct Memo {
-    entries: Mutex<Vec<Entry>>,
+struct State {
+    entries: Vec<Entry>,
+    tasks: tasks::Tasks,
 }
 
+/// The stages of the last plan.
+#[derive(Default)]
+pub struct Memo(Mutex<State>);
+
 impl Memo {
-    fn entries(&self) -> MutexGuard<'_, Vec<Entry>> {
-        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs one plan. If it succeeds, whatever it did not ask for is forgotten.
-    pub(crate) fn during<T>(&self, plan: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.entries().iter_mut().for_each(|entry| entry.is_used = false);
-        plan().inspect(|_| self.entries().retain(|entry| entry.is_used))
+    /// Runs one plan. If it succeeds, the stages that it did not ask for are forgotten.
+    pub(crate) fn during<T>(&self, visible_layer: Option<u32>, plan: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.take_pause();
+        self.state().tasks.visible = visible_layer;
+        self.state().entries.iter_mut().for_each(|entry| entry.is_used = false);
+        plan().inspect(|_| self.state().entries.retain(|entry| entry.is_used))
     }
 
     /// The stage's result for this key, and its warnings added to `warnings`. Refusals are not kept.
@@ -82,7 +95,7 @@ impl Memo {
     {
         const { assert!(size_of::<Stage>() == 0, "a stage must capture nothing: put what it reads in its key") };
         let name = TypeId::of::<Stage>();
-        for entry in self.entries().iter_mut().filter(|entry| entry.stage == name) {
+        for entry in self.state().entries.iter_mut().filter(|entry| entry.stage == name) {
             if let Some((_, value)) = entry.pair.downcast_ref::<(Key, Kept<Value>)>().filter(|pair| pair.0 == key) {
                 entry.is_used = true;
                 warnings.extend_from_slice(&entry.warnings);
@@ -90,11 +103,16 @@ impl Memo {
             }
         }
         // The old result goes first, as there may not be room for two.
-        self.entries().retain(|entry| entry.is_used || entry.stage != name);
+        self.state().entries.retain(|entry| entry.is_used || entry.stage != name);
         let mut own = Vec::new();
         let value = Kept::new(stage(&key, progress, &mut own)?);
         warnings.extend_from_slice(&own);
-        self.entries().push(Entry { stage: name, pair: Box::new((key, value.clone())), warnings: own, is_used: true });
+        self.state().entries.push(Entry {
+            stage: name,
+            pair: Box::new((key, value.clone())),
+            warnings: own,
+            is_used: true,
+        });
         Ok(value)
     }
 }

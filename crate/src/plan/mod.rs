@@ -18,7 +18,7 @@ use crate::geometry::Slices;
 use crate::job::PlannerForm;
 use crate::job::process::Process;
 use crate::machine::{Cell, Study, Work};
-use crate::memo::Memo;
+use crate::memo::{self, Memo};
 use crate::progress::Progress;
 use crate::report::{Basis, Figure, Report, Warning, rounded};
 use crate::scene::{Item, Scene};
@@ -90,8 +90,16 @@ pub fn plan(job: &Job, inputs: &Inputs, observer: Observer) -> Result<Plan> {
 }
 
 /// The same plan as [`plan`] gives, without redoing the stages that `memo` holds.
-pub fn replan(job: &Job, inputs: &Inputs, memo: &Memo, observer: Observer) -> Result<Plan> {
-    memo.during(|| plan_with(job, inputs, Some(memo), observer))
+///
+/// Given the layer that the user is looking at, it does that one and then pauses, as if cancelled,
+/// where the others could be shared out. [`Memo::take_pause`] then has them.
+pub fn replan(job: &Job, inputs: &Inputs, memo: &Memo, visible_layer: Option<u32>, observer: Observer) -> Result<Plan> {
+    memo.during(visible_layer, || plan_with(job, inputs, Some(memo), observer))
+}
+
+/// Does one task of a paused plan. One that is refused gives nothing: the plan then says why.
+pub fn perform(task: &[u8]) -> Option<Vec<u8>> {
+    memo::perform::<fill::SectionTask>(task)
 }
 
 fn plan_with(job: &Job, inputs: &Inputs, memo: Option<&Memo>, observer: Observer) -> Result<Plan> {

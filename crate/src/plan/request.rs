@@ -12,7 +12,8 @@ use crate::{Error, Input, Inputs, Job, Result};
 pub struct Request<'a> {
     job: &'a Job,
     inputs: &'a Inputs,
-    memo: Option<&'a Memo>,
+    /// What the page's worker remembers of its last plan.
+    pub memo: Option<&'a Memo>,
     pub progress: Progress<'a>,
     pub warnings: Vec<Warning>,
 }

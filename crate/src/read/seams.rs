@@ -4,8 +4,8 @@ use rstar::{RTree, primitives::GeomWithData};
 
 use super::Reading;
 use super::reading::counted;
-use crate::geometry::Mesh;
 use crate::geometry::disjoint::DisjointSets;
+use crate::geometry::{Mesh, buckets};
 
 /// Of the mesh's size: a few steps of an f32, and far below any feature.
 const ROUNDING: f64 = 3e-7;
@@ -23,9 +23,8 @@ pub fn edges(mesh: &Mesh) -> Edges {
     // The lower vertex, the higher vertex, and in the last bit the direction.
     let key =
         |(from, to): (u32, u32)| u64::from(from.min(to)) << 33 | u64::from(from.max(to)) << 1 | u64::from(from < to);
-    let mut keys = Vec::with_capacity(mesh.triangles.len() * 3);
-    keys.extend(mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)].map(key)));
-    keys.sort_unstable();
+    let keys = mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)].map(key));
+    let keys = buckets::sorted(keys, mesh.vertices.len(), |key| (key >> 33) as usize);
     let mut edges = Edges { open: Vec::new(), flipped: 0 };
     for uses in keys.chunk_by(|one, other| one >> 1 == other >> 1) {
         if uses.len() % 2 == 1 {

@@ -38,6 +38,9 @@ impl Footprint {
                 }
             }
         }
+        // Samples that fall on a cell's edge go one way only.
+        let mirrored: Vec<f64> = weights.values.iter().rev().copied().collect();
+        weights.values.iter_mut().zip(mirrored).for_each(|(weight, mirrored)| *weight += mirrored);
         let total: f64 = weights.values.iter().sum();
         weights.values.iter_mut().for_each(|weight| *weight /= total);
         Self { weights }
@@ -48,19 +51,24 @@ impl Footprint {
         let (weights, columns) = (&self.weights, source.columns);
         let (half_width, half_height) = (weights.columns / 2, weights.rows / 2);
         let mut spread = source.with_values(vec![0.0; source.values.len()]);
+        let mut line = Vec::new();
         for (row, values) in source.values.chunks(columns).enumerate() {
-            for span in occupied(values) {
-                for (index, &weight) in weights.values.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
-                    let (across, up) = (index % weights.columns, index / weights.columns);
-                    let Some(target) = (row + up).checked_sub(half_height).filter(|&target| target < source.rows)
-                    else {
-                        continue;
-                    };
-                    let first = span.start.max(half_width.saturating_sub(across));
-                    let end = span.end.min((columns + half_width).saturating_sub(across));
-                    if first < end {
-                        let landing = &mut spread.values[target * columns + first + across - half_width..];
-                        landing.iter_mut().zip(&values[first..end]).for_each(|(sum, value)| *sum += weight * value);
+            for span in occupied(values, weights.columns) {
+                // The weights are the same above and below, so each line is made once and lands twice.
+                for (up, weights) in weights.values.chunks(weights.columns).skip(half_height).enumerate() {
+                    line.clear();
+                    line.resize(span.len() + 2 * half_width, 0.0);
+                    for (across, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+                        let landing = line[across..].iter_mut();
+                        landing.zip(&values[span.clone()]).for_each(|(sum, value)| *sum += weight * value);
+                    }
+                    let targets =
+                        [Some(row + up).filter(|&row| row < source.rows), row.checked_sub(up).filter(|_| up > 0)];
+                    for target in targets.into_iter().flatten() {
+                        let landing =
+                            &mut spread.values[target * columns..][span.start.saturating_sub(half_width)..columns];
+                        let line = &line[half_width.saturating_sub(span.start)..];
+                        landing.iter_mut().zip(line).for_each(|(sum, value)| *sum += value);
                     }
                 }
             }
@@ -69,12 +77,12 @@ impl Footprint {
     }
 }
 
-/// The stretches of a row outside which it is zero. Frames are mostly air.
-fn occupied(values: &[f64]) -> Vec<std::ops::Range<usize>> {
+/// The stretches of a row outside which it is zero, at least `gap` apart. Frames are mostly air.
+fn occupied(values: &[f64], gap: usize) -> Vec<std::ops::Range<usize>> {
     let mut spans: Vec<std::ops::Range<usize>> = Vec::new();
     for column in (0..values.len()).filter(|&column| values[column] != 0.0) {
         match spans.last_mut() {
-            Some(span) if column < span.end + 16 => span.end = column + 1,
+            Some(span) if column < span.end + gap => span.end = column + 1,
             _ => spans.push(column..column + 1),
         }
     }

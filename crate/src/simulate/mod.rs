@@ -38,10 +38,14 @@ pub fn thickness(moves: &[Move], section: &[Region], process: &Process) -> Grid 
     let margin = Vector2::repeat(process.width / 2.0 + process.spacing);
     let pitch = (process.spacing.max(process.width / 3.0) / RESOLUTION)
         .max(((high - low + 2.0 * margin).product() / MOST_NODES).sqrt());
+    // Nothing that is spread may fall off the start of a row, however coarse the grid is.
+    let margin = Vector2::repeat(margin.x.max((process.width + process.spacing) / 2.0 + 2.0 * pitch));
     let nodes = Grid::covering([low - margin, high + margin], pitch, 0.0);
     let footprint = Footprint::new(process.width, process.spacing, nodes.pitch);
-    let cover = cover(section, &nodes);
-    let (laid, wanted) = (footprint.spread(&trail(moves, process, &nodes)), footprint.spread(&cover));
+    // Spreading and summing commute, and there is far less edge than area to spread.
+    let edges = edges(section, &nodes);
+    let (wanted, cover) = (summed(footprint.spread(&edges)), summed(edges));
+    let laid = footprint.spread(&trail(moves, process, &nodes));
     let share = |index: usize| {
         if cover.values[index] > 0.5 {
             laid.values[index] / wanted.values[index] / process.layer_height
@@ -64,9 +68,9 @@ fn trail(moves: &[Move], process: &Process, nodes: &Grid) -> Grid {
     trail
 }
 
-/// The share of the area round each node that the section covers: the running sum of its edges.
-fn cover(section: &[Region], nodes: &Grid) -> Grid {
-    let mut cover = nodes.with_values(vec![0.0; nodes.values.len()]);
+/// How much more of the area round each node the section covers than round the one before it.
+fn edges(section: &[Region], nodes: &Grid) -> Grid {
+    let mut steps = nodes.with_values(vec![0.0; nodes.values.len()]);
     let shift = Vector2::new(nodes.pitch.x / 2.0, 0.0);
     for [start, end] in section.iter().flat_map(Region::edges) {
         // Cut at the rows, within which the sharing is linear, so that every row's sum comes back to zero.
@@ -80,17 +84,22 @@ fn cover(section: &[Region], nodes: &Grid) -> Grid {
         shares.extend((0..=pieces as usize).map(|piece| piece as f64 / pieces));
         shares.sort_by(f64::total_cmp);
         for pair in shares.windows(2) {
-            cover.scatter(start.lerp(&end, (pair[0] + pair[1]) / 2.0) + shift, (from - to) * (pair[1] - pair[0]));
+            steps.scatter(start.lerp(&end, (pair[0] + pair[1]) / 2.0) + shift, (from - to) * (pair[1] - pair[0]));
         }
     }
-    for row in cover.values.chunks_mut(nodes.columns) {
+    steps
+}
+
+/// The running sums along each row.
+fn summed(mut grid: Grid) -> Grid {
+    for row in grid.values.chunks_mut(grid.columns) {
         let mut sum = 0.0;
         for value in row {
             sum += *value;
             *value = if sum.abs() < 1e-9 { 0.0 } else { sum };
         }
     }
-    cover
+    grid
 }
 
 #[cfg(test)]

@@ -115,13 +115,18 @@ impl Toolpath {
     /// A SHA-256 of every move, in hexadecimal.
     pub(crate) fn digest(&self) -> String {
         let mut hash = Sha256::new();
-        for step in &self.moves {
-            hash.update(step.layer.to_le_bytes());
-            hash.update(step.region.to_le_bytes());
-            hash.update(step.role.name());
-            for number in step.position.iter().chain(&step.axis).chain([&step.speed, &step.power]) {
-                hash.update(number.to_le_bytes());
+        let mut bytes = Vec::new();
+        for steps in self.moves.chunks(256) {
+            bytes.clear();
+            for step in steps {
+                bytes.extend_from_slice(&step.layer.to_le_bytes());
+                bytes.extend_from_slice(&step.region.to_le_bytes());
+                bytes.extend_from_slice(step.role.name().as_bytes());
+                for number in step.position.iter().chain(&step.axis).chain([&step.speed, &step.power]) {
+                    bytes.extend_from_slice(&number.to_le_bytes());
+                }
             }
+            hash.update(&bytes);
         }
         crate::input::hexadecimal(&hash.finalize())
     }

@@ -1,15 +1,27 @@
 //! `toolpath.csv`: one row for each move.
 
 use super::push_number;
-use crate::Toolpath;
+use crate::{Move, Toolpath, parallel};
+
+const ROWS_A_TASK: usize = 2048;
 
 pub fn write(toolpath: &Toolpath) -> Vec<u8> {
     let mut text = b"layer,region,role,x,y,z,nx,ny,nz,speed,power,laser\n".to_vec();
+    // A batch at a time, so that the text is never held twice.
+    for batch in toolpath.moves().chunks(64 * ROWS_A_TASK) {
+        let tasks: Vec<&[Move]> = batch.chunks(ROWS_A_TASK).collect();
+        parallel::map(&tasks, |moves| rows(moves)).iter().for_each(|rows| text.extend_from_slice(rows));
+    }
+    text
+}
+
+fn rows(moves: &[Move]) -> Vec<u8> {
+    let mut text = Vec::with_capacity(64 * moves.len());
     let cell = |text: &mut Vec<u8>, value: f64, decimals: u32| {
         push_number(text, value, decimals);
         text.push(b',');
     };
-    for step in toolpath.moves() {
+    for step in moves {
         cell(&mut text, step.layer.into(), 0);
         cell(&mut text, step.region.into(), 0);
         text.extend(step.role.name().as_bytes());

@@ -86,7 +86,7 @@ impl Bead {
 
     /// With as few knots as keep its shape and the spread of its volume. Lengths are in spacings.
     pub fn thinned(&self) -> Self {
-        let knots = &self.knots;
+        let (knots, points) = (&self.knots, self.points());
         let along = Measured::new(self).along;
         let mut volume = vec![0.0; knots.len()];
         (1..knots.len()).for_each(|index| {
@@ -95,18 +95,21 @@ impl Bead {
         let mut kept = vec![0];
         for run in knots[1..].chunk_by(|one, other| (one.role, one.region) == (other.role, other.region)) {
             let base = kept[kept.len() - 1];
-            let excess = |first: usize, last: usize, between: usize| {
-                let [first, last, between] = [first, last, between].map(|index| base + index);
-                let off = curve::distance_to_segment([knots[first].point, knots[last].point], knots[between].point);
-                if off > if run[0].role == Role::Contour { POSITION_TOLERANCE } else { 2.0 * POSITION_TOLERANCE } {
-                    // Corners come first, so that a change of speed adds no knot just beside one.
-                    return 1e6 * off;
-                }
-                let share = (along[between] - along[first]) / (along[last] - along[first]).max(1e-12);
-                (volume[between] - volume[first] - share * (volume[last] - volume[first])).abs() / VOLUME_TOLERANCE
+            let tolerance = if run[0].role == Role::Contour { POSITION_TOLERANCE } else { 2.0 * POSITION_TOLERANCE };
+            // Corners come first, so that a change of speed adds no knot just beside one.
+            let stray = |first: usize, last: usize| {
+                curve::farthest(&points, first, last, tolerance).or_else(|| {
+                    let share = (volume[last] - volume[first]) / (along[last] - along[first]).max(1e-12);
+                    let shifted = |at: usize| (volume[at] - volume[first] - share * (along[at] - along[first])).abs();
+                    curve::worst((first + 1..last).map(|at| (at, shifted(at))), VOLUME_TOLERANCE)
+                })
             };
-            let found = curve::thin(run.len() + 1, excess);
-            kept.extend(curve::without_needless(&found, excess)[1..].iter().map(|index| base + index));
+            let is_needless = |before: usize, at: usize, after: usize| {
+                curve::Chord::new(points[before], points[after]).squared_distance(points[at]) <= tolerance * tolerance
+                    && stray(before, after).is_none()
+            };
+            let found = curve::split(base..base + run.len() + 1, |at| curve::is_corner(&points, at, tolerance), stray);
+            kept.extend(&curve::without_needless(&found, is_needless)[1..]);
         }
         let mut thinned = vec![knots[0]];
         let kept = self.without_stubs(&kept);
@@ -146,7 +149,8 @@ pub struct Measured<'a> {
 
 impl<'a> Measured<'a> {
     pub fn new(bead: &'a Bead) -> Self {
-        let mut along = vec![0.0];
+        let mut along = Vec::with_capacity(bead.knots.len());
+        along.push(0.0);
         bead.segments().for_each(|[start, end]| along.push(along[along.len() - 1] + (end - start).norm()));
         Self { bead, along }
     }
@@ -156,7 +160,13 @@ impl<'a> Measured<'a> {
     }
 
     pub fn wrapped(&self, distance: f64) -> f64 {
-        if self.bead.is_closed() { distance.rem_euclid(self.length()) } else { distance.clamp(0.0, self.length()) }
+        if (0.0..self.length()).contains(&distance) {
+            distance
+        } else if self.bead.is_closed() {
+            distance.rem_euclid(self.length())
+        } else {
+            distance.clamp(0.0, self.length())
+        }
     }
 
     /// The index of the knot that ends the piece at this wrapped distance.

@@ -5,6 +5,8 @@
 
 use std::sync::LazyLock;
 
+use wide::f32x8;
+
 use crate::geometry::{Point2, Region, Vector2};
 
 /// One standard deviation.
@@ -13,10 +15,18 @@ const CELL: f64 = 0.5;
 /// rows fit the processor's vectors.
 const TAPS: usize = 6;
 const LANES: usize = 8;
-const PHASES: usize = 256;
+const PHASES: usize = 1 << u8::BITS;
 const MARGIN: f64 = 3.0;
+const INTERLEAVED: usize = 7;
 
 type Weights = [f32; LANES];
+
+/// Where a point lies on the grid: the first node that it reaches, and its phase in x and y.
+#[derive(Clone, Copy)]
+pub struct Place {
+    corner: u32,
+    phases: [u8; 2],
+}
 
 /// For a point at each position within a cell.
 struct Kernel {
@@ -27,7 +37,7 @@ struct Kernel {
     step: Weights,
 }
 
-static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
+static KERNELS: LazyLock<[Kernel; PHASES]> = LazyLock::new(|| {
     let kernel = |phase: usize| {
         let offset = |tap: usize| tap as f64 - 2.0 - (phase as f64 + 0.5) / PHASES as f64;
         let bell = |tap: usize| if tap < TAPS { libm::exp(-offset(tap) * offset(tap) / 2.0) } else { 0.0 };
@@ -40,14 +50,14 @@ static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
             step: std::array::from_fn(|tap| (below(tap) - tap.checked_sub(1).map_or(0.0, below)) as f32),
         }
     };
-    (0..PHASES).map(kernel).collect()
+    std::array::from_fn(kernel)
 });
 
 pub struct ErrorField {
     origin: Point2,
     columns: usize,
     rows: usize,
-    kernels: &'static [Kernel],
+    kernels: &'static [Kernel; PHASES],
     /// The nodes near the region, as (index, thickness wanted, 1 / the scale of its error).
     active: Vec<(u32, f32, f32)>,
     /// What has been laid; after `judge`, how strongly each node asks for less.
@@ -67,8 +77,8 @@ impl ErrorField {
         for [start, end] in region.edges().filter(|[start, end]| start.y != end.y) {
             let pieces = ((end - start).norm() / CELL).ceil();
             for piece in 0..pieces as usize {
-                let (corner, across, up) = field.locate(start.lerp(&end, (piece as f64 + 0.5) / pieces));
-                field.add(corner, &across.step, &up.value, ((start.y - end.y) / pieces / CELL) as f32);
+                let place = field.locate(start.lerp(&end, (piece as f64 + 0.5) / pieces));
+                field.add(place, |across| across.step, ((start.y - end.y) / pieces / CELL) as f32);
             }
         }
         for (row, values) in field.values.chunks_mut(columns).enumerate() {
@@ -90,29 +100,37 @@ impl ErrorField {
         self.active.iter().map(|&(_, wanted, _)| f64::from(wanted)).sum::<f64>() * CELL * CELL
     }
 
-    fn locate(&self, point: Point2) -> (usize, &'static Kernel, &'static Kernel) {
+    pub fn locate(&self, point: Point2) -> Place {
         let scaled = (point - self.origin) * (PHASES as f64 / CELL);
         let (x, y) = (scaled.x as i32 as usize, scaled.y as i32 as usize);
-        let column = (x / PHASES).clamp(2, self.columns - LANES + 2) - 2;
-        let row = (y / PHASES).clamp(2, self.rows - TAPS + 2) - 2;
-        (row * self.columns + column, &self.kernels[x % PHASES], &self.kernels[y % PHASES])
+        let column = (x / PHASES).min(self.columns - LANES + 2).saturating_sub(2);
+        let row = (y / PHASES).min(self.rows - TAPS + 2).saturating_sub(2);
+        Place { corner: (row * self.columns + column) as u32, phases: [x as u8, y as u8] }
     }
 
-    fn add(&mut self, corner: usize, across: &Weights, up: &Weights, amount: f32) {
-        for (row, weight) in up[..TAPS].iter().enumerate() {
-            let start = corner + row * self.columns;
-            for (value, share) in self.values[start..start + LANES].iter_mut().zip(across) {
-                *value += amount * weight * share;
+    fn kernels(&self, place: Place) -> (&'static Kernel, &'static Kernel) {
+        (&self.kernels[usize::from(place.phases[0])], &self.kernels[usize::from(place.phases[1])])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, place: Place, shape: impl Fn(&Kernel) -> Weights, amount: f32) {
+        let (across, up) = self.kernels(place);
+        let across = f32x8::from_array(shape(across)) * amount;
+        for row in 0..TAPS {
+            if let Some(values) = self.values[place.corner as usize + row * self.columns..].first_chunk_mut() {
+                *values = (f32x8::from_array(*values) + across * up.value[row]).to_array();
             }
         }
     }
 
-    /// Replaces the field by the error of these (point, volume) samples.
-    pub fn judge(&mut self, samples: impl Iterator<Item = (Point2, f64)>) {
+    /// Replaces the field by the error of these (place, volume) samples.
+    pub fn judge(&mut self, samples: &[(Place, f32)]) {
         self.values.fill(0.0);
-        for (point, volume) in samples {
-            let (corner, across, up) = self.locate(point);
-            self.add(corner, &across.value, &up.value, (volume / (CELL * CELL)) as f32);
+        // Neighbours along a bead write to the same nodes, and each would wait for the last.
+        for first in 0..INTERLEAVED {
+            for &(place, volume) in samples.iter().skip(first).step_by(INTERLEAVED) {
+                self.add(place, |across| across.value, volume / (CELL * CELL) as f32);
+            }
         }
         for &(index, wanted, attention) in &self.active {
             let value = &mut self.values[index as usize];
@@ -124,18 +142,20 @@ impl ErrorField {
     }
 
     /// How much a bead at this point adds to the error, and the gradient of that.
-    pub fn pressure(&self, point: Point2) -> (f64, Vector2) {
-        let (corner, across, up) = self.locate(point);
-        let (mut plain, mut sloped) = ([0.0; LANES], [0.0; LANES]);
+    pub fn pressure(&self, place: Place) -> (f64, Vector2) {
+        let (across, up) = self.kernels(place);
+        let (mut plain, mut sloped) = (f32x8::ZERO, f32x8::ZERO);
         for row in 0..TAPS {
-            let start = corner + row * self.columns;
-            for (lane, value) in self.values[start..start + LANES].iter().enumerate() {
-                plain[lane] += value * up.value[row];
-                sloped[lane] += value * up.slope[row];
+            if let Some(&values) = self.values[place.corner as usize + row * self.columns..].first_chunk() {
+                plain += f32x8::from_array(values) * up.value[row];
+                sloped += f32x8::from_array(values) * up.slope[row];
             }
         }
-        let dot =
-            |one: &Weights, other: &Weights| f64::from((0..TAPS).map(|lane| one[lane] * other[lane]).sum::<f32>());
-        (dot(&plain, &across.value), Vector2::new(dot(&plain, &across.slope), dot(&sloped, &across.value)))
+        // Summed by hand, since the library's order depends on the processor.
+        let dot = |one: f32x8, other: Weights| {
+            let parts = (one * f32x8::from_array(other)).to_array();
+            f64::from((parts[0] + parts[4]) + (parts[1] + parts[5]) + (parts[2] + parts[3]))
+        };
+        (dot(plain, across.value), Vector2::new(dot(plain, across.slope), dot(sloped, across.value)))
     }
 }

@@ -7,6 +7,7 @@ use super::findings;
 use super::lay::lay;
 use super::layers::{Layer, Layers};
 use super::settings::FillSettings;
+use super::sharing::{SectionTask, fill_layers};
 use crate::job::process::Process;
 use crate::plan::Request;
 use crate::scene::Item;
@@ -23,22 +24,17 @@ pub fn build(
     ramp: &PowerRamp,
     process: &Process,
 ) -> Result<Vec<Item>> {
-    let filler = |layer: &Layer| Filler::for_layer(settings, process, layer.number);
-    let key = |layer: &Layer| (layer.section, filler(layer).angle.to_bits(), filler(layer).variant);
-    let mut distinct: Vec<&Layer> = Vec::new();
-    let mut numbers = BTreeMap::new();
-    for layer in &stack.layers {
-        numbers.entry(key(layer)).or_insert_with(|| {
-            distinct.push(layer);
-            distinct.len() - 1
-        });
-    }
-    let fillings = request.progress.map("Filling layers", &distinct, |layer| {
-        filler(layer)
-            .fill(&stack.sections[layer.section])
-            .map_err(|error| error.within(format!("Layer {}", layer.number)))
-    })?;
-    let filling = |layer: &Layer| &fillings[numbers[&key(layer)]];
+    let (mut tasks, mut numbers) = (Vec::new(), BTreeMap::new());
+    let mut task_for = |layer: &Layer| {
+        let style = Filler::for_layer(settings, process, layer.number).style();
+        *numbers.entry((layer.section, style.angle.to_bits(), style.variant)).or_insert_with(|| {
+            tasks.push(SectionTask { style, section: stack.sections[layer.section].clone() });
+            tasks.len() - 1
+        })
+    };
+    let task_of: Vec<usize> = stack.layers.iter().map(&mut task_for).collect();
+    let fillings = fill_layers(request, stack, &tasks, &task_of)?;
+    let filling = |layer: &Layer| &fillings[task_of[(layer.number - stack.layers[0].number) as usize]];
 
     let moves: usize = stack.layers.iter().flat_map(|layer| &filling(layer).runs).map(|run| run.bead.knots.len()).sum();
     if moves > MOST_MOVES {

@@ -8,6 +8,8 @@ use crate::geometry::{Point2, Region, Ring, curve, planar};
 use crate::{Error, Result, Role};
 
 const SAMPLING_STEP: f64 = 0.35;
+/// A step of this share of the distance to the axis puts a loop off its depth by 1.4% at most.
+const STEP_IN_RADII: f64 = 1.0 / 3.0;
 /// A smaller loop would be a dwell on one spot.
 const SHORTEST_LOOP: f64 = 1.2;
 /// A single bead stops this short of a fork or a loop, since its own width fills the rest.
@@ -28,8 +30,16 @@ pub struct Step {
 
 impl Contours {
     pub fn new(region: &Region, limits: Limits) -> Result<Self> {
-        let axis = MedialAxis::new(region, SAMPLING_STEP)
-            .ok_or_else(|| Error::new("the section's outline crosses itself."))?;
+        Self::on(MedialAxis::new(region, SAMPLING_STEP), limits)
+    }
+
+    /// Quicker, and as good for the outermost loops only.
+    pub fn shallow(region: &Region, limits: Limits) -> Result<Self> {
+        Self::on(MedialAxis::graded(region, SAMPLING_STEP, STEP_IN_RADII), limits)
+    }
+
+    fn on(axis: Option<MedialAxis>, limits: Limits) -> Result<Self> {
+        let axis = axis.ok_or_else(|| Error::new("the section's outline crosses itself."))?;
         Ok(Self { walls: Walls::new(&axis, limits), axis })
     }
 
@@ -48,7 +58,7 @@ impl Contours {
     }
 
     /// Every walk from spoke to spoke through the nodes that `is_held`. Turns lie at `level`.
-    pub(super) fn sides(&self, level: f64, is_held: &dyn Fn(usize) -> bool) -> Vec<Vec<Step>> {
+    pub(super) fn sides(&self, level: f64, is_held: impl Fn(usize) -> bool) -> Vec<Vec<Step>> {
         let (nodes, spokes, levels) = (&self.axis.nodes, &self.axis.spokes, &self.walls.levels);
         let mut pending: Vec<bool> = spokes.iter().map(|spoke| is_held(spoke.node)).collect();
         let mut sides = Vec::new();
@@ -67,21 +77,32 @@ impl Contours {
     }
 
     fn loops_at(&self, level: f64, role: Role) -> Vec<Bead> {
-        let knots_of = |step: Step| {
-            let spoke = self.axis.spokes[step.spoke];
-            let (node, profile) = (self.axis.nodes[spoke.node], self.walls.profiles[spoke.node]);
-            let share = profile.depth(level + 0.5) - profile.depth(level - 0.5);
-            let own = spoke.foot.lerp(&node.point, profile.depth(level) / node.radius);
-            [Some(own), step.turn].into_iter().flatten().map(move |point| Knot::new(point, share, role))
-        };
-        let closed = |side: Vec<Step>| {
-            let mut knots: Vec<Knot> = side.into_iter().flat_map(knots_of).collect();
+        self.traces(level, role).map(|trace| trace.thinned()).collect()
+    }
+
+    /// A point on each loop at this depth.
+    pub fn marks(&self, depth: usize) -> Vec<Point2> {
+        let traces = self.traces(depth as f64 + 0.5, Role::Fill);
+        traces.filter(|trace| trace.length() > SHORTEST_LOOP).map(|trace| trace.start()).collect()
+    }
+
+    /// The loops at this level, with a knot on every spoke.
+    fn traces(&self, level: f64, role: Role) -> impl Iterator<Item = Bead> {
+        let closed = move |side: Vec<Step>| {
+            let mut knots = Vec::with_capacity(side.len() + 8);
+            for step in side {
+                let spoke = &self.axis.spokes[step.spoke];
+                let (node, profile) = (&self.axis.nodes[spoke.node], &self.walls.profiles[spoke.node]);
+                let share = profile.depth(level + 0.5) - profile.depth(level - 0.5);
+                knots.push(Knot::new(spoke.foot.lerp(&node.point, profile.depth(level) / node.radius), share, role));
+                knots.extend(step.turn.map(|point| Knot::new(point, share, role)));
+            }
             let start = planar::extreme(knots.iter().map(|knot| knot.point));
             knots.rotate_left(start);
             knots.push(knots[0]);
-            Bead { knots }.thinned()
+            Bead { knots }
         };
-        self.sides(level, &|node| self.walls.levels[node] > level).into_iter().map(closed).collect()
+        self.sides(level, |node| self.walls.levels[node] > level).into_iter().map(closed)
     }
 
     /// One bead along the middle of each wall that is too thin for two.
@@ -108,9 +129,18 @@ impl Contours {
 
     /// The centrelines of features that get no bead, apart from the very tips of corners.
     pub fn too_thin(&self) -> Vec<Vec<Point2>> {
+        self.thin_lines(1.0)
+    }
+
+    /// Whether there is half of such a feature, which is what a cut across it leaves.
+    pub fn has_thin_places(&self) -> bool {
+        !self.thin_lines(0.3).is_empty()
+    }
+
+    fn thin_lines(&self, shortest: f64) -> Vec<Vec<Point2>> {
         let points = |chain: Vec<usize>| chain.into_iter().map(|node| self.axis.nodes[node].point).collect::<Vec<_>>();
         let lines = self.axis.chains(&self.spine(Width::TooThin)).into_iter().map(points);
-        lines.filter(|line| curve::length(line) > 1.0).collect()
+        lines.filter(|line| curve::length(line) > shortest).collect()
     }
 
     /// The nodes of one width, without the twigs that run into corners.

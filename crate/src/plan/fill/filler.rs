@@ -1,13 +1,12 @@
 //! Fills one section with beads, in any pattern.
 
 use super::bead::Bead;
-use super::contours::Contours;
-use super::settings::{FillSettings, Pattern};
+use super::settings::{ContourOrder, FillSettings, Pattern};
 use super::subarea::Course;
 use super::walls::Limits;
 use super::{level::level, patterns, untangle::untangle};
 use crate::Result;
-use crate::geometry::{Grid, Point2, Region, Vector2, planar, region};
+use crate::geometry::{Grid, Point2, Region, Vector2, nearby, planar, region};
 use crate::job::process::Process;
 
 /// Detail in the outline finer than this many spacings is dropped.
@@ -26,6 +25,19 @@ pub struct Filler<'a> {
     pub variant: u32,
     /// The thickness to level toward, in nominal layers. It is 1 where missing.
     pub target: Option<&'a Grid>,
+}
+
+/// All that filling reads of the settings and the process. Other changes leave a filling as it is.
+#[derive(Debug, Clone, Copy)]
+pub struct Style {
+    pub pattern: Pattern,
+    pub level: bool,
+    pub contours: usize,
+    pub contour_order: ContourOrder,
+    pub spacing: f64,
+    pub limits: Limits,
+    pub angle: f64,
+    pub variant: u32,
 }
 
 /// A bead, and when it may be laid.
@@ -77,37 +89,72 @@ impl Frame {
 impl<'a> Filler<'a> {
     /// With the scan angle and the variant that this layer takes, and no target.
     pub fn for_layer(settings: &'a FillSettings, process: &'a Process, layer: u32) -> Self {
-        let angle = match settings.pattern {
-            Pattern::Continuous => 0.0,
-            _ => (settings.angle + f64::from(layer) * settings.angle_step).rem_euclid(360.0),
-        };
+        let angle = (settings.angle + f64::from(layer) * settings.angle_step).rem_euclid(360.0);
         Self { settings, process, angle, variant: layer % VARIANTS, target: None }
     }
 
     /// Beads in mm that neither cross nor retrace. Their regions are numbered from 0.
     pub fn fill(&self, section: &[Region]) -> Result<Filling> {
-        let spacing = self.process.spacing;
+        self.style().fill(section, self.target)
+    }
+
+    /// Levels runs in mm against `region`, and untangles them. Runs that were filled apart, such as
+    /// islands, are thus made level across their seams.
+    pub fn level(&self, runs: &mut Vec<Run>, region: &Region) -> Result<()> {
+        let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.process.spacing };
+        let region = region.mapped(|point| frame.enter(point));
+        frame.within(runs, |runs| {
+            self.style().level_in(&frame, runs, &region, self.target);
+            untangle(runs, std::slice::from_ref(&region))
+        })
+    }
+
+    /// The last guard, for runs in mm that were moved after filling: afterwards none crosses itself,
+    /// another or the outline of `section`, and none lies outside it.
+    pub fn untangle(&self, runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
+        let origin = section.first().map_or_else(Point2::origin, |region| region.bounds()[0]);
+        let frame = Frame { origin, along: Vector2::x(), spacing: self.process.spacing };
+        let section: Vec<Region> = section.iter().map(|region| region.mapped(|point| frame.enter(point))).collect();
+        frame.within(runs, |runs| untangle(runs, &section))
+    }
+
+    pub fn style(&self) -> Style {
+        let (FillSettings { pattern, level, contours, contour_order, thinnest_wall, .. }, process) =
+            (self.settings.clone(), self.process);
+        let limits = Limits {
+            shares: [process.speed / process.max_speed, process.speed / process.min_speed],
+            thinnest_wall,
+            // A pair that lays 2% too much at top speed is still the more even.
+            narrowest_pair: (0.98 * process.speed / process.max_speed).clamp(0.55, 0.8),
+        };
+        let (spacing, contours, variant) = (process.spacing, contours as usize, self.variant);
+        let angle = if pattern == Pattern::Continuous { 0.0 } else { self.angle };
+        Style { pattern, level, contours, contour_order, spacing, limits, angle, variant }
+    }
+}
+
+impl Style {
+    pub fn fill(&self, section: &[Region], target: Option<&Grid>) -> Result<Filling> {
+        let spacing = self.spacing;
         let mut filling = Filling::default();
         let mut numbered = 0;
-        let regions = in_visiting_order(region::simplified(section, OUTLINE_TOLERANCE * spacing));
+        let simplified = region::simplified(section, OUTLINE_TOLERANCE * spacing);
+        let regions = in_visiting_order(&simplified);
         for (group, region) in regions.iter().enumerate() {
-            let angle = if self.settings.pattern == Pattern::Continuous { 0.0 } else { self.angle };
-            let frame = Frame { origin: region.bounds()[0], along: planar::direction(angle), spacing };
+            let frame = Frame { origin: region.bounds()[0], along: planar::direction(self.angle), spacing };
             let last_ends = filling.runs.last().into_iter().flat_map(|run| [run.bead.start(), run.bead.end()]);
             let nearer = |one: &Point2, other: &Point2| {
                 (one - centre(region)).norm().total_cmp(&(other - centre(region)).norm())
             };
-            let [from, toward] = [last_ends.min_by(nearer), regions.get(group + 1).map(centre)]
+            let [from, toward] = [last_ends.min_by(nearer), regions.get(group + 1).copied().map(centre)]
                 .map(|place| place.map(|place| frame.enter(place)));
             let course = Course { from, toward, variant: self.variant };
             let region = region.mapped(|point| frame.enter(point));
-            let contours = Contours::new(&region, self.limits())?;
-            let mut runs = patterns::runs(&region, &contours, self.settings, self.limits(), course)?;
-            if self.settings.level && !runs.is_empty() {
-                self.level_in(&frame, &mut runs, &region);
+            let Filling { mut runs, mut too_thin } = patterns::fill(&region, self, course)?;
+            if self.level && !runs.is_empty() {
+                self.level_in(&frame, &mut runs, &region, target);
             }
             untangle(&mut runs, std::slice::from_ref(&region))?;
-            let mut too_thin = contours.too_thin();
             if runs.is_empty() && too_thin.is_empty() {
                 too_thin.push([&region.rings[0][..], &region.rings[0][..1]].concat());
             }
@@ -122,43 +169,13 @@ impl<'a> Filler<'a> {
         Ok(filling)
     }
 
-    /// Levels runs in mm against `region`, and untangles them. Runs that were filled apart, such as
-    /// islands, are thus made level across their seams.
-    pub fn level(&self, runs: &mut Vec<Run>, region: &Region) -> Result<()> {
-        let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.process.spacing };
-        let region = region.mapped(|point| frame.enter(point));
-        frame.within(runs, |runs| {
-            self.level_in(&frame, runs, &region);
-            untangle(runs, std::slice::from_ref(&region))
-        })
-    }
-
-    /// The last guard, for runs in mm that were moved after filling: afterwards none crosses itself,
-    /// another or the outline of `section`, and none lies outside it.
-    pub fn untangle(&self, runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
-        let origin = section.first().map_or_else(Point2::origin, |region| region.bounds()[0]);
-        let frame = Frame { origin, along: Vector2::x(), spacing: self.process.spacing };
-        let section: Vec<Region> = section.iter().map(|region| region.mapped(|point| frame.enter(point))).collect();
-        frame.within(runs, |runs| untangle(runs, &section))
-    }
-
-    fn level_in(&self, frame: &Frame, runs: &mut [Run], region: &Region) {
+    fn level_in(&self, frame: &Frame, runs: &mut [Run], region: &Region, target: Option<&Grid>) {
         let target = |point: Point2| {
-            self.target.map(|grid| grid.sample(frame.leave(point))).filter(|value| value.is_finite()).unwrap_or(1.0)
+            target.map(|grid| grid.sample(frame.leave(point))).filter(|value| value.is_finite()).unwrap_or(1.0)
         };
         let beads: Vec<Bead> = runs.iter().map(|run| run.bead.clone()).collect();
-        for (run, bead) in runs.iter_mut().zip(level(&beads, region, &target, self.limits().shares)) {
+        for (run, bead) in runs.iter_mut().zip(level(&beads, region, &target, self.limits.shares)) {
             run.bead = bead;
-        }
-    }
-
-    fn limits(&self) -> Limits {
-        let process = self.process;
-        Limits {
-            shares: [process.speed / process.max_speed, process.speed / process.min_speed],
-            thinnest_wall: self.settings.thinnest_wall,
-            // A pair that lays 2% too much at top speed is still the more even.
-            narrowest_pair: (0.98 * process.speed / process.max_speed).clamp(0.55, 0.8),
         }
     }
 }
@@ -169,13 +186,7 @@ fn centre(region: &Region) -> Point2 {
 }
 
 /// From one at the edge of the layer, always on to the nearest.
-fn in_visiting_order(regions: Vec<Region>) -> Vec<Region> {
-    let mut regions: Vec<(Point2, Region)> = regions.into_iter().map(|region| (centre(&region), region)).collect();
-    let mut next = planar::extreme(regions.iter().map(|(centre, _)| *centre));
-    for placed in 0..regions.len() {
-        regions.swap(placed, next);
-        let distance = |index: &usize| (regions[*index].0 - regions[placed].0).norm_squared();
-        next = (placed + 1..regions.len()).min_by(|one, other| distance(one).total_cmp(&distance(other))).unwrap_or(0);
-    }
-    regions.into_iter().map(|(_, region)| region).collect()
+fn in_visiting_order(regions: &[Region]) -> Vec<&Region> {
+    let centres: Vec<Point2> = regions.iter().map(centre).collect();
+    nearby::tour(&centres, planar::extreme(centres.iter().copied())).into_iter().map(|index| &regions[index]).collect()
 }

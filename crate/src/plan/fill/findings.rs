@@ -2,8 +2,9 @@
 
 use super::layers::{Layer, Layers};
 use crate::Result;
+use crate::geometry::nearby::Nearby;
 use crate::geometry::region::{self, Corners};
-use crate::geometry::{Point2, Region, curve, planar};
+use crate::geometry::{Point2, Region, Ring, curve, planar};
 use crate::job::process::Process;
 use crate::plan::Request;
 use crate::report::Warning;
@@ -24,27 +25,38 @@ pub fn too_thin(request: &mut Request, marks: Vec<Marks>, thinnest: f64) -> Vec<
 /// Where a layer reaches beyond the one below by more than the angle allows, or rests on nothing.
 pub fn overhangs(request: &mut Request, stack: &Layers, angle: f64, process: &Process) -> Result<Vec<Item>> {
     let reach = process.layer_height * libm::tan(angle.to_radians()) + 0.01 * process.spacing;
-    let changes: Vec<&[Layer]> = stack.layers.windows(2).filter(|pair| pair[0].section != pair[1].section).collect();
-    let marks = request.progress.map("Checking overhangs", &changes, |pair| {
-        let [below, above] =
-            [0, 1].map(|index| region::simplified(&stack.sections[pair[index].section], 0.004 * process.spacing));
-        let unsupported = region::difference(&above, &region::offset(&below, reach, Corners::Sharp));
-        let notable = unsupported.iter().filter(|patch| patch.area() > 0.05 * process.spacing * process.spacing);
-        let outline = |patch: &Region| [&patch.rings[0][..], &patch.rings[0][..1]].concat();
-        let is_whole = |patch: &&Region| {
-            let same = |region: &Region| {
-                (region.bounds()[0] - patch.bounds()[0]).norm() < 1e-3 && patch.area() > 0.999 * region.area()
-            };
-            above.iter().any(same)
-        };
-        let (floating, leaning): (Vec<&Region>, Vec<&Region>) = notable.partition(is_whole);
-        Ok([floating, leaning].map(|patches| (pair[1], patches.into_iter().map(outline).collect::<Vec<_>>())))
+    let marks = request.keep((stack.clone(), reach, process.spacing), |(stack, reach, spacing), progress, _| {
+        let changes: Vec<&[Layer]> =
+            stack.layers.windows(2).filter(|pair| pair[0].section != pair[1].section).collect();
+        progress.map("Checking overhangs", &changes, |pair| {
+            let [below, above] = [0, 1].map(|index| &stack.sections[pair[index].section][..]);
+            Ok(unsupported(below, above, *reach, *spacing).map(|outlines| (pair[1], outlines)))
+        })
     })?;
-    let (floating, leaning) = marks.into_iter().map(|[floating, leaning]| (floating, leaning)).unzip();
+    let (floating, leaning) = marks.iter().cloned().map(|[floating, leaning]| (floating, leaning)).unzip();
     let mut items = report(request, "In mid-air", floating, "Regions start in mid-air and cannot be built this way up");
     let finding = format!("Overhangs past {angle}° from the vertical may not hold their bead");
     items.extend(report(request, "Overhangs", leaning, &finding));
     Ok(items)
+}
+
+/// The outlines of the regions that rest on nothing, and of other patches over `reach` from support.
+fn unsupported(below: &[Region], above: &[Region], reach: f64, spacing: f64) -> [Vec<Vec<Point2>>; 2] {
+    let follows = |(upper, lower): (&Ring, &Ring)| curve::rings_keep_within(upper, lower, reach);
+    let rings = |section| region::all_rings(section);
+    if rings(above).count() == rings(below).count() && rings(above).zip(rings(below)).all(follows) {
+        return Default::default();
+    }
+    let [below, above] = [below, above].map(|section| region::simplified(section, 0.004 * spacing));
+    let patches = region::difference(&above, &region::offset(&below, reach, Corners::Sharp));
+    let corners = Nearby::new(above.iter().map(|region| region.bounds()[0]).enumerate());
+    let is_whole = |patch: &&Region| {
+        corners.within(patch.bounds()[0], 1e-3).any(|region| patch.area() > 0.999 * above[region].area())
+    };
+    let notable = patches.iter().filter(|patch| patch.area() > 0.05 * spacing * spacing);
+    let (floating, leaning): (Vec<&Region>, Vec<&Region>) = notable.partition(is_whole);
+    let outline = |patch: &Region| [&patch.rings[0][..], &patch.rings[0][..1]].concat();
+    [floating, leaning].map(|patches| patches.into_iter().map(outline).collect())
 }
 
 fn report(request: &mut Request, name: &'static str, mut marks: Vec<Marks>, finding: &str) -> Vec<Item> {

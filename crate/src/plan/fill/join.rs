@@ -4,9 +4,12 @@
 //! across. That lays as much as it removes. Two open beads can only join end to end, so a region
 //! needs one run, or more where it has several open beads whose ends lie apart.
 
+use std::ops::Range;
+
 use super::bead::{Bead, Knot, Measured};
 use crate::Role;
 use crate::geometry::disjoint::DisjointSets;
+use crate::geometry::nearby::Nearby;
 use crate::geometry::segments::SegmentIndex;
 use crate::geometry::{Point2, Vector2, curve, planar};
 
@@ -14,6 +17,8 @@ use crate::geometry::{Point2, Vector2, curve, planar};
 pub const REACH: f64 = 2.4;
 /// The gap that a loop leaves between where a path enters it and where it ends.
 pub const ENTRY_GAP: f64 = 0.8;
+/// After this many places on a loop have failed, it pays to ask whether any can succeed.
+const FIRST_ATTEMPTS: u32 = 4;
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// A place where a kept stretch of a bead ends.
@@ -52,23 +57,36 @@ struct Joiner<'a> {
     is_open: Vec<bool>,
     gaps: Vec<Vec<Gap>>,
     ends: Vec<End>,
+    /// The ends that have been offered for joining end to end.
+    offered: Nearby,
     links: Vec<[Point2; 2]>,
+    link_starts: Nearby,
+    /// The beads that may be within reach of each, once that has been asked.
+    neighbours: Vec<Option<Vec<usize>>>,
+    /// How many sets there are.
+    tours: usize,
 }
 
 /// No link crosses `obstacles`. `variant` moves the splices, so that they do not stack from layer
 /// to layer.
 pub fn join(beads: &[Bead], obstacles: &[[Point2; 2]], variant: u32) -> Vec<Bead> {
     let mut joiner = Joiner::new(beads, obstacles);
-    joiner.join_ends();
+    joiner.join_ends(0..joiner.ends.len());
+    // Each link only takes chances away, so what has failed is not tried again on the same terms.
     // The outline is notched last, so that each contour is notched only once if it can be.
     for (fussy, notch_contours) in [(true, false), (false, false), (true, true), (false, true)] {
         let allowed = |bead: usize| notch_contours || beads[bead].knots[1].role != Role::Contour;
-        while (0..beads.len()).filter(|&bead| allowed(bead) && joiner.splice(bead, variant, fussy, &allowed)).count()
-            > 0
-        {}
+        let mut hopeful: Vec<usize> = (0..beads.len()).filter(|&bead| allowed(bead)).collect();
+        while !hopeful.is_empty() {
+            hopeful.retain(|&bead| joiner.splice(bead, variant, fussy, &allowed));
+        }
     }
-    while joiner.enter_a_loop() {
-        joiner.join_ends();
+    let mut end = 0;
+    while end < joiner.ends.len() {
+        if joiner.ends[end].linked_to.is_none() && joiner.enter_a_loop(end) {
+            joiner.join_ends(joiner.ends.len() - 2..joiner.ends.len());
+        }
+        end += 1;
     }
     joiner.assemble()
 }
@@ -90,7 +108,11 @@ impl<'a> Joiner<'a> {
             is_open: beads.iter().map(|bead| !bead.is_closed()).collect(),
             gaps: vec![Vec::new(); beads.len()],
             ends: Vec::new(),
+            offered: Nearby::default(),
             links: Vec::new(),
+            link_starts: Nearby::default(),
+            neighbours: vec![None; beads.len()],
+            tours: beads.len(),
         };
         for bead in (0..beads.len()).filter(|&bead| !beads[bead].is_closed()) {
             joiner.add_end(bead, 0.0, true);
@@ -119,10 +141,11 @@ impl<'a> Joiner<'a> {
 
     fn link(&mut self, one: usize, other: usize) {
         (self.ends[one].linked_to, self.ends[other].linked_to) = (Some(other), Some(one));
+        self.link_starts.insert(self.links.len(), self.ends[one].point);
         self.links.push([self.ends[one].point, self.ends[other].point]);
         let beads = [one, other].map(|end| self.ends[end].bead);
         let open = self.open(beads[0]) || self.open(beads[1]);
-        self.sets.join(beads[0], beads[1]);
+        self.tours -= usize::from(self.sets.join(beads[0], beads[1]));
         self.is_open[self.sets.root(beads[0])] = open;
     }
 
@@ -142,13 +165,12 @@ impl<'a> Joiner<'a> {
         let clips_corner = |segment: usize| {
             segment >= self.owners.len() && curve::distance_to_segment(link, self.index.segments[segment][0]) < 0.1
         };
-        let grazes = |other: &[Point2; 2]| {
-            (other[0] - middle).norm_squared() < 4.0 * REACH * REACH
-                && (planar::crossing(link, *other).is_some() || curve::distance_to_segment(*other, middle) < room)
+        let grazes = |other: [Point2; 2]| {
+            planar::crossing(link, other).is_some() || curve::distance_to_segment(other, middle) < room
         };
         self.index.hits(link).all(|(_, share)| !(1e-4..1.0 - 1e-4).contains(&share))
             && self.index.near(middle, room).next().is_none()
-            && !self.links.iter().any(grazes)
+            && !self.link_starts.within(middle, 2.0 * REACH).any(|other| grazes(self.links[other]))
             && !self.index.within(link[0] - margin, link[0] + margin).any(clips_corner)
     }
 
@@ -164,18 +186,14 @@ impl<'a> Joiner<'a> {
         whole && self.gaps[gap.bead].iter().all(apart)
     }
 
-    fn join_ends(&mut self) {
-        let mut free = self.free_ends();
-        free.sort_by(|&one, &other| self.ends[one].point.x.total_cmp(&self.ends[other].point.x));
+    /// Joins those of these ends that are free to each other, and to those offered before.
+    fn join_ends(&mut self, ends: Range<usize>) {
         let mut pairs = Vec::new();
-        for (position, &one) in free.iter().enumerate() {
-            let near = free[position + 1..]
-                .iter()
-                .take_while(|&&other| self.ends[other].point.x - self.ends[one].point.x <= REACH);
-            pairs.extend(
-                near.map(|&other| ((self.ends[other].point - self.ends[one].point).norm(), one, other))
-                    .filter(|pair| pair.0 <= REACH),
-            );
+        for one in ends.filter(|&end| self.ends[end].linked_to.is_none()) {
+            let point = self.ends[one].point;
+            let near = self.offered.within(point, REACH);
+            pairs.extend(near.map(|other| ((self.ends[other].point - point).norm(), other, one)));
+            self.offered.insert(one, point);
         }
         pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
         for (_, one, other) in pairs {
@@ -189,18 +207,45 @@ impl<'a> Joiner<'a> {
 
     /// Splices the closed tour that `bead` belongs to into a neighbour, if there is a place for it.
     fn splice(&mut self, bead: usize, variant: u32, fussy: bool, allowed: &dyn Fn(usize) -> bool) -> bool {
-        if self.open(bead) {
+        if self.tours == 1 || self.open(bead) {
             return false;
         }
         let length = self.beads[bead].length();
         // An even number of equal steps, visited in an order that soon reaches all parts of the loop.
         let count = ((length * if fussy { 0.5 } else { 2.0 }) as u32).max(8).next_power_of_two();
         let phase = (f64::from(variant) * 0.29 + bead as f64 * GOLDEN).fract();
-        (0..count).any(|attempt| {
+        let first_attempts = if self.neighbours[bead].is_some() { 0 } else { FIRST_ATTEMPTS };
+        for attempt in 0..count {
+            if attempt == first_attempts && !self.has_other_tour_near(bead, allowed) {
+                return false;
+            }
             let middle = length * (phase + f64::from(attempt.reverse_bits()) / 4_294_967_296.0);
             let gap = Gap { bead, middle, length: (length / 4.0).min(1.0) };
-            [1.0, -1.0].into_iter().any(|side| self.splice_at(gap, side, fussy, allowed))
-        })
+            if [1.0, -1.0].into_iter().any(|side| self.splice_at(gap, side, fussy, allowed)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn has_other_tour_near(&mut self, bead: usize, allowed: &dyn Fn(usize) -> bool) -> bool {
+        let neighbours = self.neighbours[bead].get_or_insert_with(|| {
+            let (measured, mut found) = (&self.beads[bead], Vec::new());
+            // No point of the bead is more than a spacing from one of these.
+            for step in 0..=(measured.length() / 2.0).ceil() as u32 {
+                let (point, reach) = (measured.at(2.0 * f64::from(step)).point, Vector2::repeat(REACH + 1.0));
+                found.extend(
+                    self.index
+                        .within(point - reach, point + reach)
+                        .filter_map(|segment| Some(self.owners.get(segment)?.0)),
+                );
+            }
+            found.dedup();
+            found.sort_unstable();
+            found.dedup();
+            found
+        });
+        neighbours.iter().any(|&other| allowed(other) && self.sets.root(other) != self.sets.root(bead))
     }
 
     fn splice_at(&mut self, gap: Gap, side: f64, fussy: bool, allowed: &dyn Fn(usize) -> bool) -> bool {
@@ -240,28 +285,26 @@ impl<'a> Joiner<'a> {
         true
     }
 
-    /// Leads one free end into a closed tour beside it. The path then ends where the tour does.
-    fn enter_a_loop(&mut self) -> bool {
-        for end in self.free_ends() {
-            let point = self.ends[end].point;
-            let mut near: Vec<(usize, f64)> =
-                self.index.near(point, REACH).filter(|hit| hit.0 < self.owners.len()).collect();
-            near.sort_by(|one, other| one.1.total_cmp(&other.1));
-            for (segment, _) in near {
-                let (bead, piece) = self.owners[segment];
-                let (along, length) =
-                    (self.beads[bead].project_on(piece, point), ENTRY_GAP.min(self.beads[bead].length() / 4.0));
-                // The last two enter beside a gap that is centred on the nearest point.
-                for (shift, entry) in [(0.5, 0), (-0.5, 1), (0.0, 0), (0.0, 1)] {
-                    let gap = Gap { bead, middle: along + shift * length, length };
-                    if !self.open(bead)
-                        && self.fits(gap, 0.1)
-                        && self.is_clear([point, self.beads[bead].at(gap.ends()[entry]).point])
-                    {
-                        let entry = self.cut(gap)[entry];
-                        self.link(end, entry);
-                        return true;
-                    }
+    /// Leads a free end into a closed tour beside it. The path then ends where the tour does.
+    fn enter_a_loop(&mut self, end: usize) -> bool {
+        let point = self.ends[end].point;
+        let mut near: Vec<(usize, f64)> =
+            self.index.near(point, REACH).filter(|hit| hit.0 < self.owners.len()).collect();
+        near.sort_by(|one, other| one.1.total_cmp(&other.1));
+        for (segment, _) in near {
+            let (bead, piece) = self.owners[segment];
+            let (along, length) =
+                (self.beads[bead].project_on(piece, point), ENTRY_GAP.min(self.beads[bead].length() / 4.0));
+            // The last two enter beside a gap that is centred on the nearest point.
+            for (shift, entry) in [(0.5, 0), (-0.5, 1), (0.0, 0), (0.0, 1)] {
+                let gap = Gap { bead, middle: along + shift * length, length };
+                if !self.open(bead)
+                    && self.fits(gap, 0.1)
+                    && self.is_clear([point, self.beads[bead].at(gap.ends()[entry]).point])
+                {
+                    let entry = self.cut(gap)[entry];
+                    self.link(end, entry);
+                    return true;
                 }
             }
         }

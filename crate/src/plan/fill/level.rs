@@ -160,11 +160,13 @@ fn contour_play(outline: &SegmentIndex, from: Point2, heading: Vector2) -> f64 {
 }
 
 fn descend(vertices: &mut [Vertex], field: &mut ErrorField, shares: [f64; 2]) {
-    let pieces: Vec<[Point2; 2]> =
-        vertices.iter().map(|vertex| [vertices[vertex.neighbours[0]].point(), vertex.point()]).collect();
-    let middle = |piece: &[Point2; 2]| nalgebra::center(&piece[0], &piece[1]);
-    field.judge(pieces.iter().zip(&*vertices).map(|(piece, vertex)| (middle(piece), vertex.load * vertex.length)));
-    let pressures: Vec<(f64, Vector2)> = pieces.iter().map(|piece| field.pressure(middle(piece))).collect();
+    let points: Vec<Point2> = vertices.iter().map(Vertex::point).collect();
+    let sample = |(vertex, point): (&Vertex, &Point2)| {
+        (field.locate(nalgebra::center(&points[vertex.neighbours[0]], point)), (vertex.load * vertex.length) as f32)
+    };
+    let samples: Vec<_> = vertices.iter().zip(&points).map(sample).collect();
+    field.judge(&samples);
+    let pressures: Vec<(f64, Vector2)> = samples.iter().map(|&(place, _)| field.pressure(place)).collect();
     let shifts: Vec<Vector2> = vertices.iter().map(|vertex| vertex.normal * vertex.shift).collect();
     for (index, vertex) in vertices.iter_mut().enumerate() {
         let [before, after] = vertex.neighbours;
@@ -174,7 +176,7 @@ fn descend(vertices: &mut [Vertex], field: &mut ErrorField, shares: [f64; 2]) {
         let shift = shift.clamp(vertex.limits[0], vertex.limits[1]);
         (vertex.shift_velocity, vertex.shift) = (shift - vertex.shift, shift);
 
-        let stretch = (pieces[index][1] - pieces[index][0]).norm() / vertex.length.max(1e-12);
+        let stretch = (points[index] - points[before]).norm() / vertex.length.max(1e-12);
         let load = vertex.load + MOMENTUM * vertex.load_velocity - VOLUME_RATE * pressures[index].0;
         let load = load.clamp(shares[0] * stretch, shares[1] * stretch);
         (vertex.load_velocity, vertex.load) = (load - vertex.load, load);

@@ -20,6 +20,7 @@ mod order;
 mod patterns;
 pub(crate) mod prediction;
 mod settings;
+mod sharing;
 mod subarea;
 mod through;
 mod untangle;
@@ -32,6 +33,7 @@ pub(crate) use filler::{Filler, Run};
 pub(crate) use lay::lay;
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use settings::{FillSettings, Pattern};
+pub(crate) use sharing::SectionTask;
 
 use super::{Outcome, Request};
 use crate::Result;

@@ -6,7 +6,9 @@
 //! by a cut to the edge beyond it. Holes and notches are treated alike, in one pass. The subareas tile the
 //! region. Their number is small, but not always the least possible.
 
-use crate::geometry::{Point2, Region, Ring, Vector2, planar};
+use crate::geometry::nearby::Nearby;
+use crate::geometry::segments::SegmentIndex;
+use crate::geometry::{Point2, Region, Ring, Vector2, bounds, planar};
 
 /// A cut must meet the outline at over 20°, or it would leave a sliver.
 const SHALLOWEST_SINE: f64 = 0.34;
@@ -14,17 +16,24 @@ const SHALLOWEST_SINE: f64 = 0.34;
 const SLANT_COST: f64 = 2.0;
 /// How many of the nearest split vertices each merge vertex tries.
 const CANDIDATES: usize = 8;
+/// They are sought among this many of the nearest.
+const SEARCHED: usize = 128;
 
 /// Rings as linked corners, so that a cut is a change of four links.
+#[derive(Default)]
 struct Outline {
     points: Vec<Point2>,
     next: Vec<usize>,
     previous: Vec<usize>,
+    /// For each corner, the indexed edge that its own edge is part of. Later cuts share the last number.
+    origins: Vec<usize>,
+    /// For each of those, the corners whose edges are or once were part of it.
+    parts: Vec<Vec<usize>>,
 }
 
 /// Peaks and troughs less than `tolerance` deep are left alone.
 pub fn split(region: &Region, tolerance: f64) -> Vec<Ring> {
-    let mut outline = Outline { points: Vec::new(), next: Vec::new(), previous: Vec::new() };
+    let mut outline = Outline::default();
     let (mut merges, mut splits) = (Vec::new(), Vec::new());
     for ring in &region.rings {
         let first = outline.add_ring(ring);
@@ -33,17 +42,25 @@ pub fn split(region: &Region, tolerance: f64) -> Vec<Ring> {
             if is_peak { merges.extend(corner) } else { splits.extend(corner) }
         }
     }
+    if merges.is_empty() && splits.is_empty() {
+        return outline.rings();
+    }
     let pairs = pair_up(&outline, &merges, &splits);
     let mut removed = vec![false; outline.points.len()];
     for [merge, split] in pairs {
         outline.cut(merge, split);
         (removed[merge], removed[split]) = (true, true);
     }
-    let mut landings: Vec<Point2> = Vec::new();
+    let (edges, mut landings) = (outline.index(), Nearby::default());
+    outline.origins = (0..outline.points.len()).collect();
+    outline.parts = (0..outline.points.len()).map(|corner| vec![corner]).chain([Vec::new()]).collect();
     for (corner, upward) in merges.iter().map(|&merge| (merge, 1.0)).chain(splits.iter().map(|&split| (split, -1.0))) {
-        let reached = landings.iter().any(|landing| (landing - outline.points[corner]).norm() < 1e-7);
-        if !removed[corner] && !reached {
-            landings.extend(outline.cut_across(corner, upward));
+        let reached = landings.within(outline.points[corner], 1e-7).next().is_some();
+        if !removed[corner]
+            && !reached
+            && let Some(landing) = outline.cut_across(corner, upward, &edges)
+        {
+            landings.insert(corner, landing);
         }
     }
     outline.rings()
@@ -72,25 +89,30 @@ fn extremes(ring: &[Point2], tolerance: f64) -> Vec<(usize, bool)> {
 /// As many visible pairs as a greedy choice finds: the vertices with the fewest partners go first.
 fn pair_up(outline: &Outline, merges: &[usize], splits: &[usize]) -> Vec<[usize; 2]> {
     let length = |&[merge, split]: &[usize; 2]| (outline.points[split] - outline.points[merge]).norm();
+    let (edges, troughs) = (outline.index(), Nearby::new(splits.iter().map(|&split| (split, outline.points[split]))));
     let mut candidates = Vec::new();
     for &merge in merges {
-        let mut own: Vec<[usize; 2]> =
-            splits.iter().map(|&split| [merge, split]).filter(|&pair| outline.is_steep(pair)).collect();
-        own.sort_by(|one, other| length(one).total_cmp(&length(other)));
-        candidates.extend(own.into_iter().take(CANDIDATES).filter(|&pair| outline.is_visible(pair)));
+        let near = troughs.outward(outline.points[merge]).take(SEARCHED).map(|split| [merge, split]);
+        let steep = near.filter(|&pair| outline.is_steep(pair)).take(CANDIDATES);
+        candidates.extend(steep.filter(|&pair| outline.is_visible(pair, &edges)));
     }
     let mut partners = vec![0; outline.points.len()];
     candidates.iter().flatten().for_each(|&corner| partners[corner] += 1);
     let choice = |pair: &[usize; 2]| partners[pair[0]].min(partners[pair[1]]).min(2);
-    candidates.sort_by(|one, other| choice(one).cmp(&choice(other)).then(length(one).total_cmp(&length(other))));
+    candidates.sort_by(|one, other| {
+        choice(one).cmp(&choice(other)).then(length(one).total_cmp(&length(other))).then(one.cmp(other))
+    });
     let segment = |pair: [usize; 2]| pair.map(|corner| outline.points[corner]);
-    let mut pairs: Vec<[usize; 2]> = Vec::new();
-    for pair in candidates {
-        let clashes = |other: &[usize; 2]| {
-            other[0] == pair[0] || other[1] == pair[1] || planar::crossing(segment(pair), segment(*other)).is_some()
-        };
-        if !pairs.iter().any(clashes) {
-            pairs.push(pair);
+    let cuts = SegmentIndex::new(candidates.iter().copied().map(segment).collect(), outline.cell());
+    let (mut is_chosen, mut is_paired) = (vec![false; candidates.len()], vec![false; outline.points.len()]);
+    let mut pairs = Vec::new();
+    for (number, [merge, split]) in candidates.into_iter().enumerate() {
+        if !is_paired[merge]
+            && !is_paired[split]
+            && cuts.hits(cuts.segments[number]).all(|(other, _)| !is_chosen[other])
+        {
+            (is_chosen[number], is_paired[merge], is_paired[split]) = (true, true, true);
+            pairs.push([merge, split]);
         }
     }
     pairs
@@ -111,6 +133,10 @@ impl Outline {
         self.next.push(after);
         self.previous.push(corner);
         (self.next[corner], self.previous[after]) = (added, added);
+        if let Some(&origin) = self.origins.get(corner) {
+            self.origins.push(origin);
+            self.parts[origin].push(added);
+        }
         added
     }
 
@@ -142,27 +168,37 @@ impl Outline {
         heading.y > 0.05 && clear_of(merge, heading) && clear_of(split, -heading)
     }
 
-    fn is_visible(&self, pair: [usize; 2]) -> bool {
-        let cut = pair.map(|corner| self.points[corner]);
-        let blocks = |corner: usize| {
-            !pair.contains(&corner)
-                && !pair.contains(&self.next[corner])
-                && planar::crossing(cut, self.edge(corner)).is_some()
-        };
-        !(0..self.points.len()).any(blocks)
+    fn is_visible(&self, pair: [usize; 2], edges: &SegmentIndex) -> bool {
+        let mut met = edges.hits(pair.map(|corner| self.points[corner]));
+        met.all(|(corner, _)| pair.contains(&corner) || pair.contains(&self.next[corner]))
+    }
+
+    /// The side of a cell that holds a few corners.
+    fn cell(&self) -> f64 {
+        let [low, high] = bounds(self.points.iter().copied()).unwrap_or_default();
+        (2.0 * (high - low).max() / (self.points.len() as f64).sqrt()).max(1e-3)
+    }
+
+    /// Each corner's edge, as they are now.
+    fn index(&self) -> SegmentIndex {
+        SegmentIndex::new((0..self.points.len()).map(|corner| self.edge(corner)).collect(), self.cell())
     }
 
     fn cut(&mut self, one: usize, other: usize) {
         let copies = [one, other].map(|corner| self.insert_after(corner, self.points[corner]));
         (self.next[one], self.previous[copies[1]]) = (copies[1], one);
         (self.next[other], self.previous[copies[0]]) = (copies[0], other);
+        if let Some(later) = self.parts.len().checked_sub(1) {
+            (self.origins[one], self.origins[other]) = (later, later);
+            self.parts[later].extend([one, other]);
+        }
     }
 
     /// Cuts to the first edge above (`upward` = 1) or below (-1), and says where it lands. The cut
     /// is vertical unless a slanting one is much shorter: it would otherwise split a rib lengthwise.
-    fn cut_across(&mut self, corner: usize, upward: f64) -> Option<Point2> {
+    fn cut_across(&mut self, corner: usize, upward: f64, edges: &SegmentIndex) -> Option<Point2> {
         let from = self.points[corner];
-        let landing = |degrees: f64| {
+        let landing = |degrees: f64, near: &[usize]| {
             let heading = planar::direction(90.0 + degrees) * upward;
             let on_edge = |edge: usize| {
                 let [start, end] = self.edge(edge);
@@ -174,12 +210,18 @@ impl Outline {
                 let length = (point - from).dot(&heading);
                 (length >= 0.0).then_some((length * if degrees == 0.0 { 1.0 } else { SLANT_COST }, edge, point))
             };
-            (0..self.points.len()).filter_map(on_edge).min_by(|one, other| one.0.total_cmp(&other.0))
+            near.iter().copied().filter_map(on_edge).min_by(|one, other| one.0.total_cmp(&other.0))
         };
-        let (_, edge, point) = [0.0, 30.0, -30.0, 55.0, -55.0]
-            .into_iter()
-            .filter_map(landing)
-            .min_by(|one, other| one.0.total_cmp(&other.0))?;
+        let best_within = |reach: f64| {
+            let origins = edges.within(from - Vector2::repeat(reach), from + Vector2::repeat(reach));
+            let mut near: Vec<usize> =
+                origins.chain([self.parts.len() - 1]).flat_map(|origin| &self.parts[origin]).copied().collect();
+            near.sort_unstable();
+            near.dedup();
+            let landings = [0.0, 30.0, -30.0, 55.0, -55.0].into_iter().filter_map(|degrees| landing(degrees, &near));
+            landings.min_by(|one, other| one.0.total_cmp(&other.0)).filter(|best| best.0 < reach)
+        };
+        let (_, edge, point) = [4.0, 16.0, 64.0, 256.0, f64::MAX].into_iter().find_map(best_within)?;
         let target = self.insert_after(edge, point);
         self.cut(corner, target);
         Some(point)

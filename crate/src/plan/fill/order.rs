@@ -1,9 +1,12 @@
 //! Puts a layer's runs in order, and chooses where each starts.
 
+use std::collections::BTreeSet;
+
 use super::bead::{Bead, Measured};
 use super::filler::Run;
 use crate::Role;
-use crate::geometry::Point2;
+use crate::geometry::nearby::Nearby;
+use crate::geometry::{Point2, curve};
 
 /// Each layer moves its starts this share of the way round, which never comes back to one place.
 const SEAM_STEP: f64 = 0.381_966_011_250_105;
@@ -26,22 +29,23 @@ struct Way {
 
 /// The runs as open beads, ordered for little travel. `from` is where the nozzle is.
 pub fn order(runs: &[Run], layer: u32, spacing: f64, from: Option<Point2>) -> Vec<Bead> {
-    let ways: Vec<Way> = runs.iter().enumerate().flat_map(|(number, run)| ways(number, run, layer, spacing)).collect();
+    // Starting near the last layer's end would keep every start in one part of a lone loop.
+    let seams = if runs.len() == 1 { 1 } else { SEAMS };
+    let ways: Vec<Way> =
+        runs.iter().enumerate().flat_map(|(number, run)| ways(number, run, layer, spacing, seams)).collect();
     let approach = |way: &Way| from.map_or(0.0, |from| (way.ends[0] - from).norm());
-    let mut firsts: Vec<&Way> = available(runs, &ways, &vec![false; runs.len()]).collect();
-    if runs.len() == 1 && runs[0].bead.is_closed() {
-        // Starting near the last layer's end would keep every start in one part of the outline.
-        firsts.truncate(1);
-    } else if ways.len() > MOST_TRIED {
-        firsts.sort_by(|one, other| approach(one).total_cmp(&approach(other)));
-        firsts.truncate(1);
+    let waiting = Waiting::new(runs, &ways);
+    let mut firsts: Vec<&Way> = ways.iter().filter(|way| waiting.is_ready(way.run)).collect();
+    if ways.len() > MOST_TRIED {
+        firsts =
+            firsts.into_iter().min_by(|one, other| approach(one).total_cmp(&approach(other))).into_iter().collect();
     }
     let cost = |tour: &Vec<Way>| {
         0.1 * approach(&tour[0]) + tour.windows(2).map(|pair| (pair[1].ends[0] - pair[0].ends[1]).norm()).sum::<f64>()
     };
     let best = firsts
         .into_iter()
-        .map(|&first| nearest_first(runs, &ways, first))
+        .map(|&first| waiting.clone().nearest_first(first))
         .min_by(|one, other| cost(one).total_cmp(&cost(other)));
     let bead = |way: &Way| {
         let measured = Measured::new(&runs[way.run].bead);
@@ -54,7 +58,7 @@ pub fn order(runs: &[Run], layer: u32, spacing: f64, from: Option<Point2>) -> Ve
     best.unwrap_or_default().iter().map(bead).collect()
 }
 
-fn ways(number: usize, run: &Run, layer: u32, spacing: f64) -> Vec<Way> {
+fn ways(number: usize, run: &Run, layer: u32, spacing: f64, seams: usize) -> Vec<Way> {
     let (start, end) = (run.bead.start(), run.bead.end());
     if !run.bead.is_closed() {
         let forward = Way { run: number, ends: [start, end], seam: None, reversed: false };
@@ -65,40 +69,67 @@ fn ways(number: usize, run: &Run, layer: u32, spacing: f64) -> Vec<Way> {
     let way = |place: usize| {
         let wanted = measured.length() * (f64::from(layer) * SEAM_STEP + place as f64 / SEAMS as f64 + 0.1);
         // A start leaves a bump: best on a straight, and under the skin.
-        let fitness = |step: &usize| {
-            let along = wanted + *step as f64 * spacing / 2.0;
+        let fitness = |step: usize| {
+            let along = wanted + step as f64 * spacing / 2.0;
             let hidden = measured.at(along).role == Role::Fill;
-            measured.straightness(along, 1.5 * spacing).min(0.98) + if hidden { 0.01 } else { 0.0 }
-                - 1e-4 * *step as f64
+            measured.straightness(along, 1.5 * spacing).min(0.98) + if hidden { 0.01 } else { 0.0 } - 1e-4 * step as f64
         };
         let reach = ((measured.length() / spacing / 3.0) as usize).clamp(6, 60);
-        let step = (0..reach).max_by(|one, other| fitness(one).total_cmp(&fitness(other))).unwrap_or(0);
+        let step = curve::worst((0..reach).map(|step| (step, fitness(step))), -1.0).unwrap_or(0);
         let seam = wanted + step as f64 * spacing / 2.0;
         // Turning round with each layer evens out a nozzle that is not quite symmetric.
         Way { run: number, ends: [measured.at(seam).point; 2], seam: Some(seam), reversed: layer % 2 == 1 }
     };
-    (0..SEAMS).map(way).collect()
+    (0..seams).map(way).collect()
 }
 
-/// The ways of the runs that are not yet laid, and that wait for no other.
-fn available<'a>(runs: &'a [Run], ways: &'a [Way], laid: &[bool]) -> impl Iterator<Item = &'a Way> + use<'a> {
-    let mut stages = vec![u8::MAX; runs.iter().map(|run| run.group + 1).max().unwrap_or(0)];
-    for (run, _) in runs.iter().zip(laid).filter(|(_, laid)| !**laid) {
-        stages[run.group] = stages[run.group].min(run.stage);
-    }
-    let ready: Vec<bool> = runs.iter().zip(laid).map(|(run, laid)| !laid && run.stage == stages[run.group]).collect();
-    ways.iter().filter(move |way| ready[way.run])
+/// The runs that are not yet laid.
+#[derive(Clone)]
+struct Waiting<'a> {
+    runs: &'a [Run],
+    /// In the order of their runs.
+    ways: &'a [Way],
+    /// (group, stage, run)
+    queue: BTreeSet<(usize, u8, usize)>,
+    /// The starts of the ways whose runs wait for no other.
+    ready: Nearby,
 }
 
-fn nearest_first(runs: &[Run], ways: &[Way], first: Way) -> Vec<Way> {
-    let mut laid = vec![false; runs.len()];
-    let mut tour = Vec::new();
-    let mut next = Some(first);
-    while let Some(last) = next {
-        laid[last.run] = true;
-        tour.push(last);
-        let distance = |way: &Way| (way.ends[0] - last.ends[1]).norm_squared();
-        next = available(runs, ways, &laid).copied().min_by(|one, other| distance(one).total_cmp(&distance(other)));
+impl<'a> Waiting<'a> {
+    fn new(runs: &'a [Run], ways: &'a [Way]) -> Self {
+        let mut waiting = Self { runs, ways, queue: BTreeSet::new(), ready: Nearby::default() };
+        waiting.queue.extend(runs.iter().enumerate().map(|(number, run)| (run.group, run.stage, number)));
+        let ready = ways.iter().enumerate().filter(|(_, way)| waiting.is_ready(way.run));
+        waiting.ready = Nearby::new(ready.map(|(number, way)| (number, way.ends[0])));
+        waiting
     }
-    tour
+
+    fn stage_of(&self, group: usize) -> Option<u8> {
+        self.queue.range((group, 0, 0)..(group + 1, 0, 0)).next().map(|&(_, stage, _)| stage)
+    }
+
+    fn is_ready(&self, run: usize) -> bool {
+        self.stage_of(self.runs[run].group) == Some(self.runs[run].stage)
+    }
+
+    fn nearest_first(mut self, first: Way) -> Vec<Way> {
+        let ways = self.ways;
+        let starts = |run: usize| {
+            let own = ways.partition_point(|way| way.run < run)..ways.partition_point(|way| way.run <= run);
+            own.map(|number| (number, ways[number].ends[0]))
+        };
+        let onward = |last: &Way| {
+            let Run { group, stage, .. } = self.runs[last.run];
+            self.queue.remove(&(group, stage, last.run));
+            starts(last.run).for_each(|(number, start)| self.ready.remove(number, start));
+            if let Some(next) = self.stage_of(group).filter(|&next| next != stage) {
+                let released = self.queue.range((group, next, 0)..(group, next, usize::MAX));
+                released
+                    .flat_map(|&(_, _, run)| starts(run))
+                    .for_each(|(number, start)| self.ready.insert(number, start));
+            }
+            self.ready.nearest(last.ends[1]).map(|number| ways[number])
+        };
+        std::iter::successors(Some(first), onward).collect()
+    }
 }

@@ -3,12 +3,11 @@
 use serde_json::json;
 
 use super::layers::{Layer, Layers};
-use crate::Result;
-use crate::geometry::{Grid, Point2};
+use crate::geometry::{Grid, Point2, curve};
 use crate::plan::{Outcome, Request};
 use crate::report::{Basis, Figure, Warning, rounded};
 use crate::scene::{Field, Item, Palette, Scale, Shape, Table, Tone};
-use crate::simulate;
+use crate::{Move, Result, simulate};
 
 /// The report simulates this many layers, spread over the part. The page simulates any.
 const JUDGED_LAYERS: usize = 16;
@@ -16,6 +15,7 @@ const JUDGED_LAYERS: usize = 16;
 const UNEVEN: f64 = 0.15;
 const WORST_SPOTS: usize = 5;
 
+#[derive(Clone)]
 struct Judgement {
     layer: Layer,
     area: f64,
@@ -26,12 +26,13 @@ struct Judgement {
 
 fn judge(layer: Layer, thickness: &Grid) -> Judgement {
     let cell = thickness.pitch.x * thickness.pitch.y;
-    let errors = || thickness.points().map(|node| (node.xy(), node.z - 1.0));
+    let errors = || thickness.values.iter().map(|share| (share - 1.0).abs());
+    let worst = curve::worst(errors().enumerate(), -1.0);
     Judgement {
         layer,
-        area: errors().count() as f64 * cell,
-        uneven_area: errors().filter(|(_, error)| error.abs() > UNEVEN).count() as f64 * cell,
-        worst: errors().max_by(|one, other| one.1.abs().total_cmp(&other.1.abs())).unwrap_or_default(),
+        area: errors().filter(|error| error.is_finite()).count() as f64 * cell,
+        uneven_area: errors().filter(|&error| error > UNEVEN).count() as f64 * cell,
+        worst: worst.map(|node| (thickness.position(node), thickness.values[node] - 1.0)).unwrap_or_default(),
     }
 }
 
@@ -40,9 +41,15 @@ pub fn add(request: &mut Request, outcome: &mut Outcome, stack: Layers) -> Resul
     let count = stack.layers.len().min(JUDGED_LAYERS);
     let judged: Vec<Layer> =
         (0..count).map(|step| stack.layers[step * (stack.layers.len() - 1) / (count - 1).max(1)]).collect();
-    let mut judgements = request.progress.map("Predicting thickness", &judged, |layer| {
-        Ok(judge(*layer, &simulate::thickness(toolpath.layer(layer.number), &stack.sections[layer.section], &process)))
+    let paths: Vec<(Layer, Vec<Move>)> =
+        judged.iter().map(|layer| (*layer, toolpath.layer(layer.number).to_vec())).collect();
+    let key = (paths, stack.sections.clone(), process.clone());
+    let judgements = request.keep(key, |(paths, sections, process), progress, _| {
+        progress.map("Predicting thickness", paths, |(layer, moves)| {
+            Ok(judge(*layer, &simulate::thickness(moves, &sections[layer.section], process)))
+        })
     })?;
+    let mut judgements = judgements.to_vec();
     let total = |of: fn(&Judgement) -> f64| judgements.iter().map(of).sum::<f64>();
     let uneven = total(|judgement| judgement.uneven_area) / total(|judgement| judgement.area).max(1e-12);
 

@@ -16,7 +16,7 @@ use super::settings::ContourOrder;
 use super::walls::Limits;
 use super::zigzag::Monotone;
 use crate::Result;
-use crate::geometry::{Point2, Region, planar};
+use crate::geometry::{Point2, Region, nearby, planar};
 
 /// Ripples in the outline shallower than this do not start a new subarea.
 const RIPPLE: f64 = 0.15;
@@ -24,6 +24,8 @@ const RIPPLE: f64 = 0.15;
 const START_COST: f64 = 1000.0;
 /// How many partial orders the search keeps.
 const BEAM: usize = 24;
+/// The search takes time with the square of its cells, so more than this go in batches of neighbours.
+const MOST_AT_ONCE: usize = 128;
 
 /// What steers the ends of a region's path.
 #[derive(Clone, Copy)]
@@ -64,30 +66,43 @@ pub struct Subareas {
     pub loose: Vec<Bead>,
     /// A route for every cell, in the order to run them.
     chain: Vec<Route>,
+    pub has_thin_places: bool,
 }
 
 impl Subareas {
     pub fn new(regions: &[Region], limits: Limits, order: ContourOrder, course: Course) -> Result<Self> {
-        let mut subareas = Self { cells: Vec::new(), loose: Vec::new(), chain: Vec::new() };
+        let mut subareas = Self { cells: Vec::new(), loose: Vec::new(), chain: Vec::new(), has_thin_places: false };
         for (number, ring) in (0..).zip(regions.iter().flat_map(|region| monotone::split(region, RIPPLE))) {
-            subareas.add(&Contours::new(&Region { rings: vec![ring] }, limits)?, number);
+            subareas.add(&Contours::shallow(&Region { rings: vec![ring] }, limits)?, number);
         }
         let routes: Vec<Vec<Route>> =
             subareas.cells.iter().enumerate().map(|(number, cell)| cell.routes(number, order)).collect();
-        subareas.chain = best_chain(&routes, course);
+        let mut cells: Vec<usize> = (0..routes.len()).collect();
+        if cells.len() > MOST_AT_ONCE {
+            let places: Vec<Point2> = subareas.cells.iter().map(|cell| cell.contour.start()).collect();
+            cells = nearby::tour(&places, planar::extreme(places.iter().copied()));
+        }
+        let width = BEAM * (200 / routes.len().max(1)).clamp(1, 8);
+        for batch in cells.chunks(if cells.len() > MOST_AT_ONCE { MOST_AT_ONCE / 4 } else { MOST_AT_ONCE }) {
+            let batch: Vec<&[Route]> = batch.iter().map(|&cell| &routes[cell][..]).collect();
+            let is_last = subareas.chain.len() + batch.len() == routes.len();
+            let onward = best_chain(&batch, subareas.chain.last(), is_last, width, course);
+            subareas.chain.extend(onward);
+        }
         Ok(subareas)
     }
 
     fn add(&mut self, contours: &Contours, subarea: u32) {
-        let encloses = |outer: &Bead, inner: &Bead| planar::ring_contains(&outer.points(), inner.start());
+        let encloses = |outer: &Bead, point: Point2| planar::ring_contains(&outer.points(), point);
+        self.has_thin_places |= contours.has_thin_places();
         // Where only one loop fits inside the contour, scan lines would be mere stubs.
-        let deeper = contours.loops(2..3);
+        let deeper = contours.marks(2);
         let (mut insides, mut loose): (Vec<Bead>, Vec<Bead>) =
-            contours.loops(1..2).into_iter().partition(|inside| deeper.iter().any(|inner| encloses(inside, inner)));
+            contours.loops(1..2).into_iter().partition(|inside| deeper.iter().any(|&mark| encloses(inside, mark)));
         insides
             .sort_by(|one, other| planar::signed_area(&one.points()).total_cmp(&planar::signed_area(&other.points())));
         for contour in contours.loops(0..1) {
-            match insides.iter().rposition(|inside| encloses(&contour, inside)) {
+            match insides.iter().rposition(|inside| encloses(&contour, inside.start())) {
                 Some(largest) => {
                     self.cells.push(Cell { contour, inside: Monotone::new(&insides.remove(largest)), subarea })
                 }
@@ -147,6 +162,8 @@ impl Cell {
             ContourOrder::First => &[[true, false]],
             ContourOrder::Last => &[[false, true]],
         };
+        let outermost = self.inside.outermost_lines();
+        let feet = outermost.map(|line| line.map(|end| contour.project(end)));
         let mut routes = Vec::new();
         // One line more or fewer moves the zigzag's end to the other side.
         for count in [gaps.floor(), gaps.floor() + 1.0] {
@@ -156,8 +173,12 @@ impl Cell {
             }
             for (first_side, downward) in [(0, false), (1, false), (0, true), (1, true)] {
                 let lines = count as usize + 1;
-                let zigzag = self.zigzag(lines, first_side, downward);
-                let feet = [zigzag.start(), zigzag.end()].map(|end| contour.project(end));
+                let mut corners = [(0, first_side), (1, (first_side + lines) % 2)];
+                if downward {
+                    corners.reverse();
+                }
+                let [start, end] = corners.map(|(line, side)| outermost[line][side]);
+                let feet = corners.map(|(line, side)| feet[line][side]);
                 let apart = contour.wrapped(feet[1] - feet[0]);
                 let roomy = apart.min(contour.length() - apart) > 2.0 * ENTRY_GAP;
                 for (&exposed, sense) in exposures.iter().flat_map(|exposed| [(exposed, 1.0), (exposed, -1.0)]) {
@@ -167,8 +188,8 @@ impl Cell {
                     let ends = match exposed {
                         [true, true] if !roomy => continue,
                         [true, true] => [beside(feet[1]), beside(feet[0])],
-                        [true, false] => [beside(feet[0]), zigzag.end()],
-                        _ => [zigzag.start(), beside(feet[1])],
+                        [true, false] => [beside(feet[0]), end],
+                        _ => [start, beside(feet[1])],
                     };
                     routes.push(Route {
                         cell,
@@ -208,10 +229,10 @@ impl Cell {
 }
 
 /// One route for each cell, in the order with the fewest laser starts and then the least travel
-/// that a beam search finds.
-fn best_chain(routes: &[Vec<Route>], course: Course) -> Vec<Route> {
+/// that a search of `width` partial orders finds. They go on from the route `before`.
+fn best_chain(routes: &[&[Route]], before: Option<&Route>, is_last: bool, width: usize, course: Course) -> Vec<Route> {
     let way = |place: Option<Point2>, end: Point2| place.map_or(0.0, |place| (end - place).norm());
-    let step_cost = |last: Option<&Route>, next: &Route| match last {
+    let step_cost = |last: Option<&Route>, next: &Route| match last.or(before) {
         Some(last) => {
             let distance = (next.ends[0] - last.ends[1]).norm();
             next.penalty + distance + if last.touches(next) { 0.0 } else { START_COST }
@@ -227,11 +248,9 @@ fn best_chain(routes: &[Vec<Route>], course: Course) -> Vec<Route> {
     for placed in 0..routes.len() {
         let mut options: Vec<(f64, usize, &Route)> = Vec::new();
         for (number, (cost, chain)) in chains.iter().enumerate() {
-            let mut free = vec![true; routes.len()];
-            chain.iter().for_each(|route| free[route.cell] = false);
             // What the end will cost: the way to the next region, or a start if it lies inside the contour.
             let outlook = |route: &Route| {
-                if placed + 1 == routes.len() {
+                if is_last && placed + 1 == routes.len() {
                     way(course.toward, route.ends[1])
                 } else if route.exposed[1] {
                     0.0
@@ -239,14 +258,21 @@ fn best_chain(routes: &[Vec<Route>], course: Course) -> Vec<Route> {
                     0.9 * START_COST
                 }
             };
-            let onward = routes.iter().flatten().filter(|route| free[route.cell]);
+            let is_free = |own: &&[Route]| chain.iter().all(|route| route.cell != own[0].cell);
+            let onward = routes.iter().copied().filter(is_free).flatten();
             options.extend(onward.map(|route| (cost + step_cost(chain.last(), route) + outlook(route), number, route)));
         }
         // The first step tells little, so more of them are kept.
-        let keep = if placed == 0 { 16 * BEAM } else { BEAM * (200 / routes.len()).clamp(1, 8) }.min(options.len());
-        let cheaper = |one: &(f64, usize, &Route), other: &(f64, usize, &Route)| one.0.total_cmp(&other.0);
-        options.sort_by(cheaper);
-        let grown = options[..keep].iter().map(|&(_, number, route)| {
+        let keep = if placed == 0 { 16 * BEAM } else { width }.min(options.len());
+        // The bits of a positive float sort as the float does. Equals keep their order.
+        let mut ranks: Vec<u128> = options
+            .iter()
+            .zip(0..)
+            .map(|(option, index)| u128::from((option.0 + START_COST).to_bits()) << 32 | index)
+            .collect();
+        ranks.select_nth_unstable(keep - 1);
+        ranks[..keep].sort_unstable();
+        let grown = ranks[..keep].iter().map(|&rank| options[rank as u32 as usize]).map(|(_, number, route)| {
             let (cost, chain) = &chains[number];
             (cost + step_cost(chain.last(), route), [&chain[..], &[*route]].concat())
         });

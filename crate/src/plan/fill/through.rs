@@ -57,7 +57,7 @@ fn choose(contours: &Contours, spine: &[bool]) -> Vec<Thread> {
         |node: usize| spine[node] && axis.neighbours[node].iter().filter(|&&other| is_held(other)).count() == 1;
 
     let mut candidates = Vec::new();
-    for side in contours.sides(0.5, &is_held) {
+    for side in contours.sides(0.5, is_held) {
         let arrives = |&index: &usize| {
             is_tip(node_of(&side[index])) && node_of(&side[(index + 1) % side.len()]) != node_of(&side[index])
         };

@@ -7,7 +7,7 @@
 use super::bead::{Bead, Measured};
 use super::filler::Run;
 use crate::geometry::segments::SegmentIndex;
-use crate::geometry::{Region, planar};
+use crate::geometry::{Point2, Region, planar};
 use crate::{Error, Result};
 
 const LONGEST_CURL: f64 = 2.5;
@@ -28,7 +28,7 @@ pub fn untangle(runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
         );
         let Some([first, second]) = index.crossings().into_iter().find(|pair| pair[0] < owners.len()) else {
             // What is left of a bead that crossed the outline may lie wholly beyond it.
-            runs.retain(|run| section.iter().any(|region| region.contains(run.bead.start())));
+            runs.retain(|run| is_inside(run.bead.start(), &index, owners.len()));
             return Ok(());
         };
         let [start, end] = index.segments[first];
@@ -49,6 +49,15 @@ pub fn untangle(runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
         runs.splice(number..number, beads.into_iter().map(|bead| Run { bead, ..run.clone() }));
     }
     Err(Error::new("no path without crossings was found. Try another pattern or spacing."))
+}
+
+/// By the parity of the edges to the point's right. They are the index's segments from `first_edge` on.
+fn is_inside(point: Point2, index: &SegmentIndex, first_edge: usize) -> bool {
+    let right = index.within(point, Point2::new(f64::MAX, point.y)).filter(|&segment| segment >= first_edge);
+    let mut edges: Vec<usize> = right.filter(|&edge| planar::passes_right_of(index.segments[edge], point)).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    edges.len() % 2 == 1
 }
 
 fn around(measured: &Measured, along: f64) -> Vec<Bead> {

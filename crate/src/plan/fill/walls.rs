@@ -7,7 +7,6 @@
 
 use std::collections::VecDeque;
 
-use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::medial::MedialAxis;
 
 /// This many of the innermost beads share what a whole number leaves over.
@@ -35,41 +34,50 @@ pub enum Width {
     Pairs(u32),
 }
 
-/// Places beads across one half of a wall.
+/// Places beads across one half of a wall: first the contour, then true offsets of it, and then
+/// the innermost beads, which share what is left.
 #[derive(Debug, Clone, Copy)]
 pub struct Profile {
     radius: f64,
     /// Beads on this side. Fractional within a transition.
     count: f64,
+    /// How much wider than nominal the contour is.
+    on_contour: f64,
+    /// The beads outside the innermost, and the width of each of those within.
+    onset: f64,
+    inner_width: f64,
 }
 
 impl Profile {
-    /// (beads from the outline, depth) at each bend of the map between the two.
-    fn bends(&self) -> [[f64; 2]; 5] {
-        let count = self.count.max(1.0);
-        let excess = self.radius - count;
+    fn new(radius: f64, count: f64) -> Self {
+        let count = count.max(1.0);
+        let excess = radius - count;
         // The contour keeps its place until the inner beads are a fifth off their width.
         let on_contour = (excess.abs() - 0.2 * (count - 1.0)).clamp(0.0, excess.abs() / count).copysign(excess);
         let onset = (count - SHARING).max(1.0);
-        [
-            [0.0, 0.0],
-            [1.0, 1.0 + on_contour],
-            [onset, onset + on_contour],
-            [count, self.radius],
-            [count + 1.0, self.radius + 1.0],
-        ]
-    }
-
-    fn convert(&self, value: f64, from: usize) -> f64 {
-        let bends = self.bends();
-        let end = (1..4).find(|&index| value <= bends[index][from]).unwrap_or(4);
-        let (low, high) = (bends[end - 1], bends[end]);
-        low[1 - from] + (value - low[from]) * (high[1 - from] - low[1 - from]) / (high[from] - low[from]).max(1e-12)
+        let inner_width = ((radius - onset - on_contour) / (count - onset).max(1e-12)).max(1e-12);
+        Self { radius, count, on_contour, onset, inner_width }
     }
 
     /// The depth that this many beads reach. The contour's centre is at 0.5.
     pub fn depth(&self, beads: f64) -> f64 {
-        self.convert(beads, 0)
+        match beads {
+            _ if beads <= 1.0 => beads * (1.0 + self.on_contour),
+            _ if beads <= self.onset => beads + self.on_contour,
+            _ if beads <= self.count => self.onset + self.on_contour + (beads - self.onset) * self.inner_width,
+            _ => self.radius + beads - self.count,
+        }
+    }
+
+    /// The inverse of `depth`.
+    fn beads(&self, depth: f64) -> f64 {
+        let offset = depth - self.on_contour;
+        match depth {
+            _ if offset <= 1.0 => depth / (1.0 + self.on_contour).max(1e-12),
+            _ if offset <= self.onset => offset,
+            _ if depth <= self.radius => (self.onset + (offset - self.onset) / self.inner_width).min(self.count),
+            _ => self.count + depth - self.radius,
+        }
     }
 }
 
@@ -91,12 +99,10 @@ impl Walls {
         for (node, found) in axis.nodes.iter().zip(nearest) {
             let (width, profile) = match found {
                 Some((source, Width::Pairs(count))) => {
-                    (Width::Pairs(count), Profile { radius: axis.nodes[source].radius.max(0.05), count: count.into() })
+                    (Width::Pairs(count), (axis.nodes[source].radius.max(0.05), count.into()))
                 }
-                Some((_, thin)) if node.central || node.radius < limits.narrowest_pair => {
-                    (thin, Profile { radius: 0.8, count: 1.0 })
-                }
-                _ => (Width::Pairs(1), Profile { radius: 0.9, count: 1.0 }),
+                Some((_, thin)) if node.central || node.radius < limits.narrowest_pair => (thin, (0.8, 1.0)),
+                _ => (Width::Pairs(1), (0.9, 1.0)),
             };
             widths.push(width);
             own.push(profile);
@@ -107,7 +113,7 @@ impl Walls {
             (profiles[node], widths[node]) = (profiles[parent], widths[parent]);
         }
         let level = |node: usize| {
-            let level = profiles[node].convert(axis.nodes[node].radius, 1);
+            let level = profiles[node].beads(axis.nodes[node].radius);
             if widths[node] > Width::Single { level } else { level.min(0.3) }
         };
         let levels = (0..widths.len()).map(level).collect();
@@ -145,8 +151,7 @@ fn central_widths(axis: &MedialAxis, limits: Limits) -> Vec<Option<Width>> {
     };
     let mut widths: Vec<Option<Width>> =
         axis.nodes.iter().map(|node| node.central.then(|| width(node.radius))).collect();
-    absorb_short_runs(axis, &mut widths);
-    for run in runs(axis, &widths) {
+    for run in absorb_short_runs(axis, &mut widths) {
         if run.width == Width::Single && run.length < SHORTEST_SINGLE {
             pair_through(axis, &run, 0.64 * narrowest_pair, &mut widths);
         }
@@ -177,28 +182,26 @@ struct Run {
 }
 
 fn runs(axis: &MedialAxis, widths: &[Option<Width>]) -> Vec<Run> {
-    let mut sets = DisjointSets::new(widths.len());
-    let inner = || axis.links().filter(|&[one, other]| widths[one].is_some() && widths[one] == widths[other]);
-    for [one, other] in inner() {
-        sets.join(one, other);
-    }
-    let mut runs: Vec<Run> = Vec::new();
-    let mut run_of = vec![0; widths.len()];
-    for (node, width) in widths.iter().enumerate().filter_map(|(node, width)| Some((node, (*width)?))) {
-        if sets.root(node) == node {
-            run_of[node] = runs.len();
-            runs.push(Run { width, nodes: Vec::new(), length: 0.0 });
+    let mut waiting = widths.to_vec();
+    let mut runs = Vec::new();
+    for first in 0..widths.len() {
+        let Some(width) = waiting[first].take() else { continue };
+        let (mut run, mut visited) = (Run { width, nodes: vec![first], length: 0.0 }, 0);
+        while let Some(&node) = run.nodes.get(visited) {
+            for &other in axis.neighbours[node].iter().filter(|&&other| widths[other] == Some(width)) {
+                run.length += if other > node { axis.distance(node, other) } else { 0.0 };
+                run.nodes.extend(waiting[other].take().map(|_| other));
+            }
+            visited += 1;
         }
-        runs[run_of[sets.root(node)]].nodes.push(node);
-    }
-    for [one, other] in inner() {
-        runs[run_of[sets.root(one)]].length += axis.distance(one, other);
+        runs.push(run);
     }
     runs
 }
 
 /// Keeps a wall whose width hovers at a threshold from changing its count back and forth.
-fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) {
+/// Returns the runs that are left.
+fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) -> Vec<Run> {
     let can_hold = |width: Width, radius: f64| match width {
         Width::TooThin => false,
         Width::Single => radius < 0.85,
@@ -206,7 +209,8 @@ fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) {
         Width::Pairs(count) => (-0.85..0.55).contains(&(radius - f64::from(count))),
     };
     for _ in 0..4 {
-        let mut short: Vec<Run> = runs(axis, widths).into_iter().filter(|run| run.length < SHORTEST_RUN).collect();
+        let all = runs(axis, widths);
+        let mut short: Vec<&Run> = all.iter().filter(|run| run.length < SHORTEST_RUN).collect();
         short.sort_by(|one, other| one.length.total_cmp(&other.length));
         let mut settled = vec![false; widths.len()];
         for run in short {
@@ -228,20 +232,21 @@ fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) {
             }
         }
         if !settled.contains(&true) {
-            break;
+            return all;
         }
     }
+    runs(axis, widths)
 }
 
-/// Limits how fast the profiles change along the axis. Nodes that nearly coincide, as at the centre
+/// Limits how fast each node's own (radius, count) changes along the axis.
+/// Nodes that nearly coincide, as at the centre
 /// of a disc, must agree, or a bead would jump between their spokes.
-fn eased(axis: &MedialAxis, own: &[Profile]) -> Vec<Profile> {
+fn eased(axis: &MedialAxis, own: &[(f64, f64)]) -> Vec<Profile> {
     // Outside its innermost beads any deep profile gives true offsets, so a shallower one will do.
-    let radii = own.iter().zip(&axis.nodes).map(|(profile, node)| profile.radius.min(node.radius + SHARING + 0.6));
+    let radii = own.iter().zip(&axis.nodes).map(|((radius, _), node)| radius.min(node.radius + SHARING + 0.6));
     let radii = with_slope_limit(axis, radii.collect(), 2.0);
-    let excesses =
-        with_slope_limit(axis, own.iter().map(|profile| profile.radius - profile.count).collect(), 1.0 / TRANSITION);
-    radii.into_iter().zip(excesses).map(|(radius, excess)| Profile { radius, count: radius - excess }).collect()
+    let excesses = with_slope_limit(axis, own.iter().map(|(radius, count)| radius - count).collect(), 1.0 / TRANSITION);
+    radii.into_iter().zip(excesses).map(|(radius, excess)| Profile::new(radius, radius - excess)).collect()
 }
 
 /// The mean of the nearest functions below and above `values` that are nowhere steeper than `slope`.
@@ -251,7 +256,8 @@ fn with_slope_limit(axis: &MedialAxis, values: Vec<f64>, slope: f64) -> Vec<f64>
         let mut pending: VecDeque<usize> = (0..bound.len()).collect();
         while let Some(node) = pending.pop_front() {
             for &other in &axis.neighbours[node] {
-                if bound[other] > bound[node] && bound[other] > bound[node] + slope * axis.distance(node, other) + 1e-6
+                if bound[other] > bound[node] + 1e-6
+                    && bound[other] > bound[node] + slope * axis.distance(node, other) + 1e-6
                 {
                     bound[other] = bound[node] + slope * axis.distance(node, other);
                     pending.push_back(other);

@@ -42,6 +42,11 @@ impl Monotone {
         self.span[1] - self.span[0]
     }
 
+    /// The left and right ends of the first scan line, and of the last.
+    pub fn outermost_lines(&self) -> [[Point2; 2]; 2] {
+        self.span.map(|y| self.line(y))
+    }
+
     /// The ends of `count` lines, at least two, spread evenly from bottom to top, and their pitch.
     fn lines(&self, count: usize) -> (Vec<[Point2; 2]>, f64) {
         let pitch = self.height() / (count - 1) as f64;

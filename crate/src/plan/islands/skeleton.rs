@@ -155,7 +155,7 @@ impl<'a> Pruning<'a> {
     /// The axis without the spurs of corners, roundings and burrs.
     fn new(axis: &'a MedialAxis, step: f64, burr: f64) -> Self {
         let count = axis.nodes.len();
-        let degrees = axis.neighbours.iter().map(Vec::len).collect();
+        let degrees = axis.neighbours.iter().map(|links| links.len()).collect();
         let mut pruning = Self { axis, step, kept: vec![true; count], degrees, eaten: vec![0.0; count] };
         let mut leaves: Vec<usize> = (0..count).filter(|&node| pruning.degrees[node] == 1).collect();
         while let Some(leaf) = leaves.pop() {
