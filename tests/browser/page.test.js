@@ -130,7 +130,6 @@ test("a picked face is laid on the plate", async () => {
   await settled(page);
   assert.equal((await report(page)).layers, 40);
   await press(page, "Lay a face on the plate");
-  await page.getByText("Display", { exact: true }).click();
   await press(page, "Front");
   await settled(page);
   await page.mouse.click(...(await onCanvas(page, 0.5, 0.23)));

@@ -24,5 +24,6 @@ export async function acrossRing(page) {
   const onBead = row.map(([red, , blue]) => blue > red + 25);
   const first = onBead.indexOf(true);
   const last = onBead.lastIndexOf(true, row.length / 2);
-  return { wall: row.slice(first, last + 1), whole: onBead.lastIndexOf(true) - first + 1 };
+  // The outermost pixels are blended with the background.
+  return { wall: row.slice(first + 1, last), whole: onBead.lastIndexOf(true) - first + 1 };
 }
