@@ -4,6 +4,7 @@ mod bodies;
 pub mod buckets;
 pub mod cloud;
 pub mod curve;
+pub mod direction;
 pub mod disjoint;
 mod grid;
 pub mod medial;
@@ -15,6 +16,8 @@ pub mod region;
 pub mod segments;
 mod slice;
 mod solid;
+pub mod statistics;
+pub mod topology;
 
 pub use grid::Grid;
 pub use mesh::Mesh;

@@ -36,18 +36,20 @@ impl Material {
     }
 }
 
+// Spacing, layer height and width may be given finer than any process, so that the refusal can come
+// from `plan::size`, which knows the part.
 #[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct ProcessSettings {
     /// # Spacing
     /// Distance between the centres of neighbouring beads.
-    #[schemars(range(min = 0.05, max = 50), extend("unit" = "mm", "main" = true, "planners" = ["fill", "islands", "compensate"]))]
+    #[schemars(range(min = 0.00001, max = 50), extend("unit" = "mm", "main" = true, "planners" = ["fill", "islands", "compensate"]))]
     #[default(1.3)]
     pub spacing: f64,
     /// # Layer height
     /// Thickness of one layer. Without it, it follows from the measured bead, or else from the
     /// powder feed, or else is 0.6 mm.
-    #[schemars(range(min = 0.01, max = 20), extend("unit" = "mm", "main" = true, "unset" = "derived"))]
+    #[schemars(range(min = 0.00001, max = 20), extend("unit" = "mm", "main" = true, "unset" = "derived"))]
     pub layer_height: Option<f64>,
     /// # Speed
     /// Nominal speed with the laser on. Feed is constant, so slower moves lay more.
@@ -62,7 +64,7 @@ pub struct ProcessSettings {
     /// # Bead width
     /// Width of one bead at nominal speed. Without it, 1.5 spacings, at which parabolic beads
     /// give the flattest top.
-    #[schemars(range(min = 0.05, max = 75), extend("unit" = "mm", "unset" = "derived"))]
+    #[schemars(range(min = 0.00001, max = 75), extend("unit" = "mm", "unset" = "derived"))]
     pub width: Option<f64>,
     /// # Material
     /// The powder's alloy, which gives the density.
@@ -130,7 +132,36 @@ pub struct Process {
     pub lift: f64,
 }
 
+/// How beads lie side by side: all that the reading of a scan or a surface depends on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Beads {
+    pub spacing: f64,
+    pub width: f64,
+}
+
 impl Process {
+    pub fn beads(&self) -> Beads {
+        Beads { spacing: self.spacing, width: self.width }
+    }
+
+    /// The process at a speed of 1, without what only the running of a path depends on. The shapes
+    /// and volumes of beads follow from this, so they are kept when speed or power changes.
+    pub fn relative(&self) -> Self {
+        let ratio = |speed: f64| (speed / self.speed * 1e9).round() / 1e9;
+        Self {
+            speed: 1.0,
+            min_speed: ratio(self.min_speed),
+            max_speed: ratio(self.max_speed),
+            power: 0.0,
+            feed: 0.0,
+            catchment: 0.0,
+            acceleration: 0.0,
+            travel_speed: 0.0,
+            lift: 0.0,
+            ..*self
+        }
+    }
+
     /// The speed that lays `share` times the nominal volume per millimetre, held to the limits.
     pub fn speed_for(&self, share: f64) -> f64 {
         (self.speed / share.max(1e-9)).clamp(self.min_speed, self.max_speed)
@@ -151,7 +182,7 @@ impl ProcessSettings {
         let measured = self.bead_height.map(|height| 2.0 * width * height / 3.0 / self.spacing);
         let balanced = |catchment: f64| self.feed.map(|feed| catchment * feed / caught_per_height);
         let layer_height = self.layer_height.or(measured).or(balanced(self.catchment.unwrap_or(0.5))).unwrap_or(0.6);
-        if !(0.01..=20.0).contains(&layer_height) {
+        if self.layer_height.is_none() && !(0.01..=20.0).contains(&layer_height) {
             let cause = if measured.is_some() { "bead_height" } else { "feed" };
             let message = format!("These settings give a layer height of {layer_height:.4} mm, outside 0.01 to 20 mm.");
             return Err(Error::new(message).with_setting(cause));

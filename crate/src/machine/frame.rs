@@ -28,11 +28,6 @@ pub fn swing(from: Vector3, to: Vector3) -> Rotation {
     })
 }
 
-/// In degrees, and exact for small angles too.
-pub fn angle_between(one: Vector3, other: Vector3) -> f64 {
-    atan2(one.cross(&other).norm(), one.dot(&other)).to_degrees()
-}
-
 /// Gives A, B and C for one rotation after another, each nearest to the last. They may pass ±180°,
 /// and B may pass ±90°.
 #[derive(Default)]

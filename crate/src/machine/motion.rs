@@ -2,9 +2,10 @@
 
 use nalgebra::Quaternion;
 
-use super::frame::{Frame, Rotation, angle_between, swing};
+use super::frame::{Frame, Rotation, swing};
 use super::settings::Machine;
 use super::{Setup, Work, roll, thin};
+use crate::geometry::direction::angle_between;
 use crate::geometry::{Point3, Vector3};
 use crate::{Error, Move, Result};
 

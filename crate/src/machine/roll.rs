@@ -12,9 +12,10 @@
 use std::f64::consts::PI;
 
 use super::check::straightness;
-use super::frame::{Rotation, angle_between, swing};
+use super::frame::{Rotation, swing};
 use super::{Point, Setup};
 use crate::geometry::Vector3;
+use crate::geometry::direction::angle_between;
 
 /// The most roll for each degree of swing. The least swing needs no more until it leans 127°.
 const MOST_ROLL_RATE: f64 = 2.0;

@@ -177,7 +177,7 @@ fn narrow(knots: &mut Vec<[f64; 2]>, own: &mut Wall, other: &mut Wall, post: [f6
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::machine::frame::angle_between;
+    use crate::geometry::direction::angle_between;
 
     /// An axis that swings 60° across the pole in 6 s, and misses it by `miss` degrees.
     fn crossing(miss: f64) -> Vec<(f64, Vector3)> {

@@ -5,6 +5,7 @@ pub(crate) mod compensate;
 pub(crate) mod fill;
 pub(crate) mod islands;
 mod request;
+mod size;
 pub(crate) mod suggest;
 mod sweep;
 

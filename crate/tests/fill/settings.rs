@@ -189,7 +189,7 @@ fn absurd_plans_are_refused_with_the_setting_to_change() {
         (walls(&rectangle(0.0, 0.0, 900.0, 900.0), 0.0, 900.0), json!({}), "spacing", "km of bead"),
         (walls(&rectangle(0.0, 0.0, 9.0, 9.0), 0.0, 2000.0), json!({ "layer_height": 0.01 }), "layer_height", "layers"),
         (walls(&rectangle(0.0, 0.0, 90.0, 0.1), 0.0, 3.0), json!({}), "spacing", "wide enough"),
-        (walls(&plate(), 0.0, 3.0), json!({ "spacing": 0 }), "spacing", "from 0.05 to 50 mm, but is 0"),
+        (walls(&plate(), 0.0, 3.0), json!({ "spacing": 0 }), "spacing", "to 50 mm, but is 0"),
         (walls(&plate(), 0.0, 3.0), json!({ "speed": f64::NAN }), "speed", "NaN"),
     ];
     for (part, settings, setting, words) in cases {

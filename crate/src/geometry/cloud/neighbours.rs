@@ -3,24 +3,26 @@
 //! Answers are exact, and their order depends on the points alone, so sums over neighbours are the
 //! same on every platform.
 
-use crate::geometry::{Point3, bounds};
+use crate::geometry::bounds;
+
+type Point<const D: usize> = nalgebra::Point<f64, D>;
 
 const LEAF: usize = 16;
 
 #[derive(Clone, Copy)]
-struct Entry {
-    point: Point3,
+struct Entry<const D: usize> {
+    point: Point<D>,
     index: u32,
     /// The axis that this entry splits, if it is the middle of a branch.
     axis: u8,
 }
 
-pub struct Neighbours {
-    entries: Vec<Entry>,
+pub struct Neighbours<const D: usize = 3> {
+    entries: Vec<Entry<D>>,
 }
 
-impl Neighbours {
-    pub fn new(points: &[Point3]) -> Self {
+impl<const D: usize> Neighbours<D> {
+    pub fn new(points: &[Point<D>]) -> Self {
         let mut entries: Vec<_> =
             points.iter().zip(0..).map(|(&point, index)| Entry { point, index, axis: 0 }).collect();
         arrange(&mut entries);
@@ -28,17 +30,17 @@ impl Neighbours {
     }
 
     /// Calls `visit(index, squared distance)` for each point within `radius`.
-    pub fn within(&self, centre: Point3, radius: f64, mut visit: impl FnMut(usize, f64)) {
+    pub fn within(&self, centre: Point<D>, radius: f64, mut visit: impl FnMut(usize, f64)) {
         search(&self.entries, &centre, &mut (radius * radius), &mut |index, squared, _| visit(index, squared));
     }
 
     /// The index of the nearest point and the distance to it.
-    pub fn nearest(&self, centre: Point3) -> Option<(usize, f64)> {
+    pub fn nearest(&self, centre: Point<D>) -> Option<(usize, f64)> {
         self.nearest_within(centre, f64::INFINITY)
     }
 
     /// As `nearest`, but quick to find nothing when the cloud is farther than `radius`.
-    pub fn nearest_within(&self, centre: Point3, radius: f64) -> Option<(usize, f64)> {
+    pub fn nearest_within(&self, centre: Point<D>, radius: f64) -> Option<(usize, f64)> {
         let (mut best, mut limit) = (None, radius * radius);
         search(&self.entries, &centre, &mut limit, &mut |index, squared, limit| {
             best = Some((index, squared));
@@ -48,29 +50,33 @@ impl Neighbours {
     }
 
     /// Up to `count` nearest points as (index, distance), nearest first. A point of the cloud finds itself.
-    pub fn nearest_few(&self, centre: Point3, count: usize) -> Vec<(usize, f64)> {
-        let mut best: Vec<(usize, f64)> = Vec::with_capacity(count.min(self.entries.len()));
-        let mut limit = if count == 0 { -1.0 } else { f64::INFINITY };
+    pub fn nearest_few(&self, centre: Point<D>, count: usize) -> Vec<(usize, f64)> {
+        let mut best = vec![(0, f64::INFINITY); count.min(self.entries.len())];
+        self.fill_nearest(centre, &mut best);
+        best
+    }
+
+    /// Fills `best` as `nearest_few` would, if the cloud has that many points.
+    pub fn fill_nearest(&self, centre: Point<D>, best: &mut [(usize, f64)]) {
+        let Some(last) = best.len().checked_sub(1) else { return };
+        let (mut found, mut limit) = (0, f64::INFINITY);
         search(&self.entries, &centre, &mut limit, &mut |index, squared, limit| {
-            if best.len() < count {
-                best.push((index, squared));
-            }
-            let mut place = best.len() - 1;
+            let mut place = found.min(last);
             while place > 0 && best[place - 1].1 > squared {
                 best[place] = best[place - 1];
                 place -= 1;
             }
             best[place] = (index, squared);
-            if best.len() == count {
-                *limit = best[count - 1].1.next_down();
+            found += 1;
+            if found > last {
+                *limit = best[last].1.next_down();
             }
         });
         best.iter_mut().for_each(|held| held.1 = held.1.sqrt());
-        best
     }
 }
 
-fn arrange(entries: &mut [Entry]) {
+fn arrange<const D: usize>(entries: &mut [Entry<D>]) {
     if entries.len() <= LEAF {
         entries.sort_unstable_by_key(|entry| entry.index);
         return;
@@ -85,7 +91,12 @@ fn arrange(entries: &mut [Entry]) {
 }
 
 /// Visits the entries whose squared distance is at most `limit`, which the visitor may lower.
-fn search(entries: &[Entry], centre: &Point3, limit: &mut f64, visit: &mut impl FnMut(usize, f64, &mut f64)) {
+fn search<const D: usize>(
+    entries: &[Entry<D>],
+    centre: &Point<D>,
+    limit: &mut f64,
+    visit: &mut impl FnMut(usize, f64, &mut f64),
+) {
     if entries.len() <= LEAF {
         for entry in entries {
             offer(entry, centre, limit, visit);
@@ -104,9 +115,17 @@ fn search(entries: &[Entry], centre: &Point3, limit: &mut f64, visit: &mut impl 
 }
 
 #[inline(always)]
-fn offer(entry: &Entry, centre: &Point3, limit: &mut f64, visit: &mut impl FnMut(usize, f64, &mut f64)) {
-    let (x, y, z) = (entry.point.x - centre.x, entry.point.y - centre.y, entry.point.z - centre.z);
-    let squared = x * x + y * y + z * z;
+fn offer<const D: usize>(
+    entry: &Entry<D>,
+    centre: &Point<D>,
+    limit: &mut f64,
+    visit: &mut impl FnMut(usize, f64, &mut f64),
+) {
+    let (own, centre) = (&entry.point.coords.data.0[0], &centre.coords.data.0[0]);
+    let mut squared = (own[0] - centre[0]) * (own[0] - centre[0]);
+    for axis in 1..D {
+        squared += (own[axis] - centre[axis]) * (own[axis] - centre[axis]);
+    }
     if squared <= *limit {
         visit(entry.index as usize, squared, limit);
     }
@@ -116,6 +135,7 @@ fn offer(entry: &Entry, centre: &Point3, limit: &mut f64, visit: &mut impl FnMut
 mod tests {
     use super::super::scattered;
     use super::*;
+    use crate::geometry::Point3;
 
     #[test]
     fn agrees_with_trying_every_point() {

@@ -7,9 +7,9 @@
 use super::obstacles::Obstacles;
 use super::{Faults, Trace, Trouble};
 use crate::Result;
+use crate::geometry::direction::angle_between;
 use crate::geometry::{Point3, Vector3, bounds};
 use crate::machine::arm::Joints;
-use crate::machine::frame::angle_between;
 use crate::machine::settings::Nozzle;
 use crate::machine::{Point, Setup, Work};
 use crate::progress::Progress;

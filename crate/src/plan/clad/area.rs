@@ -7,7 +7,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::field::Sheet;
-use super::skin::{Faces, Skin, angle_between, square_to};
+use super::skin::{Faces, Skin};
+use crate::geometry::direction::{angle_between, square_to};
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point2, Point3, Vector3, curve, planar};
 use crate::{Error, Result, parallel};

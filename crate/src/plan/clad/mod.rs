@@ -9,6 +9,8 @@
 //! shows, for the working point; the nozzle's body is not modelled.
 
 mod area;
+mod choice;
+mod coat;
 mod field;
 mod nozzle;
 mod reach;
@@ -20,18 +22,25 @@ mod surface;
 mod tracks;
 mod travel;
 
-use field::{Layout, Sheet, Source};
-use nozzle::{Nozzle, Stop};
+use std::cell::OnceCell;
+
+use area::Zone;
+use coat::Coat;
+use field::{Layout, Sheet};
+use nozzle::{Nozzle, SHORTEST_MOVE, Stop};
 use review::Review;
+use serde_json::Value;
 use settings::{NozzleSettings, Pattern, SurfaceSettings, TrackSettings};
 use skin::{Faces, Skin};
 use surface::Surface;
 use travel::Surroundings;
 
+use super::size::Size;
 use super::{Outcome, Request};
 use crate::job::process::{Process, ProcessSettings};
 use crate::job::setting::declared;
 use crate::job::{InputRole, PlannerForm};
+use crate::memo::Kept;
 use crate::toolpath::{Builder, MOST_MOVES, Pose};
 use crate::{Error, Result, Role, parallel};
 
@@ -62,36 +71,34 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let settings: TrackSettings = request.settings()?;
     let layout = Layout::new(&settings)?;
     let process = process(request, settings.overlap)?;
-    let surface = Surface::open(request, &process)?;
-    let nozzle = Nozzle::new(&request.settings()?, &settings, surface.up(), surface.table.is_some());
+    let (surface, nozzle, pieces) = pieces(request, &settings, &process)?;
     let surroundings = Surroundings::new(&surface, &nozzle, process.lift);
-    let mut pieces = reach::pieces(&surface.skin, &nozzle, &surroundings, &process, &mut request.warnings)?;
-    if let Some(pick) = layout.first_pick() {
-        // The piece that was picked sets the direction for the others.
-        let away = |piece: &Skin| piece.nearest_triangle(pick).map_or(f64::MAX, |(distance, _)| distance);
-        pieces.sort_by_cached_key(|piece| away(piece).to_bits());
-    }
-    check_moves(&pieces, &settings, &process)?;
-
-    let mut sources: Vec<Source> = Vec::new();
+    check_size(pieces.iter().map(Skin::area).sum(), &settings, &process)?;
+    let key = (pieces.clone(), layout, process.spacing);
+    let coats =
+        request.keep(key, |(pieces, layout, spacing), progress, _| Coat::all(pieces, layout, *spacing, progress))?;
 
     let mut path = Path { builder: Builder::new(&process), review: Review::new(&process), last: Vec::new() };
     for layer in 0..settings.layers {
         (path.builder.layer, path.builder.region) = (layer, 0);
         let height = f64::from(layer) * process.layer_height;
-        for (number, base) in pieces.iter().enumerate() {
+        for (number, coat) in coats.iter().enumerate() {
             let done = f64::from(layer) + number as f64 / pieces.len() as f64;
             request.progress.report("Laying tracks", done / f64::from(settings.layers))?;
-            let skin = offset(base, height, &process).map_err(|error| error.within(format!("Layer {layer}")))?;
-            let (sheet, faces) = (Sheet::new(&skin), Faces::new(&skin));
-            if layer == 0 {
-                sources.push(layout.source(&sheet, &faces, sources.first(), process.spacing)?);
-            }
-            let tracks =
-                tracks::lay(&sheet, &faces, &sources[number], settings.pattern, process.spacing, layer % 2 == 1);
-            path.review.see_tracks(&sheet, &tracks, layer);
+            let (base, raised) = (&pieces[coat.piece], OnceCell::new());
+            let (faces, tracks) = if layer == 0 {
+                path.review.see_coat(base, coat);
+                (coat.tree.over(base), coat.tracks.clone())
+            } else {
+                let skin = offset(base, height, &process).map_err(|error| error.within(format!("Layer {layer}")))?;
+                let faces = Faces::new(raised.get_or_init(|| skin));
+                let (sheet, shifted) = (Sheet::new(faces.skin), layer % 2 == 1);
+                let tracks = tracks::lay(&sheet, &faces, &coat.source, settings.pattern, process.spacing, shifted);
+                (faces, tracks)
+            };
+            path.review.see_tracks(&tracks, layer);
             let tracks = tracks::in_order(tracks, settings.order, path.last.last().map(|pose| pose.point));
-            for stops in parallel::map(&tracks, |track| nozzle.stops(track, &faces, &process)) {
+            for stops in parallel::map(&tracks, |track| nozzle.stops(track, &faces, &settings, &process)) {
                 let stops = reach::with_free_ends(&stops, &surroundings, &mut path.review);
                 if stops.len() > 1 {
                     path.review.see_stops(stops, &surface, &surroundings);
@@ -109,13 +116,33 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let mut outcome = Outcome::new(builder.finish()?, process.clone());
     review.see_move(outcome.toolpath.moves().len(), None);
     request.warnings.extend(review.warnings(&nozzle, settings.pattern == Pattern::Planes));
-    outcome.figures = [review.figures(), surface.figures.clone()].concat();
-    outcome.scene = review.scene(surface.items);
-    if !surface.objects.is_empty() {
-        outcome.details.insert("objects".to_owned(), surface.objects.into());
-        outcome.details.insert("table_removed".to_owned(), surface.table.is_some().into());
-    }
+    outcome.figures = review.figures();
+    surface.add_to(&mut outcome);
+    outcome.scene = review.scene(std::mem::take(&mut outcome.scene.items));
     Ok(outcome)
+}
+
+/// The connected pieces of the file's surface that are to be clad, and can be.
+fn pieces(
+    request: &mut Request,
+    tracks: &TrackSettings,
+    process: &Process,
+) -> Result<(Kept<Surface>, Nozzle, Kept<Vec<Skin>>)> {
+    let values: Value = request.settings()?;
+    ["area", "keep_out"].into_iter().try_for_each(|key| Zone::check(&values[key], key))?;
+    let (settings, beads): (SurfaceSettings, _) = (request.settings()?, process.beads());
+    let opened = request.open("surface")?;
+    let rough_area = surface::check_extent(&opened.model, beads, &mut request.warnings)?;
+    size(rough_area, tracks, process).check_fineness(process)?;
+    let surface = Surface::of(request, opened, &settings, beads)?;
+    let nozzle = Nozzle::new(&request.settings()?, surface.up(), surface.table.is_some());
+    let key = (surface.clone(), settings, beads, nozzle, process.lift);
+    let pieces = request.keep(key, |(surface, settings, beads, nozzle, lift), _, warnings| {
+        let (skin, surroundings) =
+            (reach::trimmed(surface, settings, *beads)?, Surroundings::new(surface, nozzle, *lift));
+        reach::pieces(skin, nozzle, &surroundings, beads.spacing, warnings)
+    })?;
+    Ok((surface, nozzle, pieces))
 }
 
 fn process(request: &mut Request, overlap: f64) -> Result<Process> {
@@ -124,17 +151,26 @@ fn process(request: &mut Request, overlap: f64) -> Result<Process> {
     ProcessSettings { spacing: (1.0 - overlap) * width, width: Some(width), ..settings }.resolve(&mut request.warnings)
 }
 
-fn check_moves(pieces: &[Skin], settings: &TrackSettings, process: &Process) -> Result<()> {
-    let length = pieces.iter().map(Skin::area).sum::<f64>() / process.spacing * f64::from(settings.layers);
-    let moves = length / settings.step.min(process.spacing / 2.0);
-    if moves <= MOST_MOVES as f64 / 2.0 {
-        return Ok(());
+fn size(area: f64, settings: &TrackSettings, process: &Process) -> Size {
+    let layers = f64::from(settings.layers);
+    Size { layers, length: layers * area / process.spacing, setting: "width" }
+}
+
+fn check_size(area: f64, settings: &TrackSettings, process: &Process) -> Result<()> {
+    let size = size(area, settings, process);
+    let moves = (size.length / settings.step).ceil();
+    if settings.step < SHORTEST_MOVE {
+        let cause = format!(
+            "A step of {} mm is under the least of {SHORTEST_MOVE} mm, and would make {moves} moves.",
+            settings.step
+        );
+        return Err(size.refusal(&cause, "step", process));
     }
-    let message = format!(
-        "{:.0} m of track is more than one plan can hold. Use fewer layers, a longer step or a smaller area.",
-        length / 1000.0
-    );
-    Err(Error::new(message).with_setting("layers"))
+    if moves.max(2.0 * size.length / process.spacing) > MOST_MOVES as f64 / 2.0 {
+        let cause = "There is more track than one plan can hold. Use fewer layers, a longer step or a smaller area.";
+        return Err(size.refusal(cause, if settings.layers > 1 { "layers" } else { "step" }, process));
+    }
+    size.check(process)
 }
 
 /// The surface that a later layer is laid on.

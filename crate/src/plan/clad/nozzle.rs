@@ -1,8 +1,9 @@
 //! Turns a track into moves: equal steps, divided where they stray, each with a nozzle axis and a speed.
 
 use super::settings::{NozzleSettings, TrackSettings};
-use super::skin::{Faces, angle_between, cosine_of, square_to, tangent};
+use super::skin::Faces;
 use super::tracks::{Track, faired};
+use crate::geometry::direction::{angle_between, cosine_of, square_to, tangent};
 use crate::geometry::{Vector3, curve};
 use crate::job::process::Process;
 use crate::toolpath::Pose;
@@ -11,18 +12,17 @@ use crate::toolpath::Pose;
 const MOST_TURN: f64 = 1.0;
 /// The most that the volume wanted changes over one move, as a share of the nominal.
 const MOST_CHANGE: f64 = 0.05;
-const SHORTEST_MOVE: f64 = 0.05;
+pub const SHORTEST_MOVE: f64 = 0.05;
 /// Beyond this angle between the nozzle and the normal, the spot is twice as long as it is wide.
 pub const GRAZING: f64 = 60.0;
 
+#[derive(Clone, Copy, PartialEq)]
 pub struct Nozzle {
     pub up: Vector3,
     /// In degrees from `up`.
     pub tilt_limit: f64,
     lead_angle: f64,
     stand_off: f64,
-    step: f64,
-    tolerance: f64,
 }
 
 /// The end of one laser-on move.
@@ -41,10 +41,10 @@ pub struct Stop {
 
 impl Nozzle {
     /// A table keeps the nozzle above its horizon, whatever the limit.
-    pub fn new(settings: &NozzleSettings, tracks: &TrackSettings, up: Vector3, on_table: bool) -> Self {
+    pub fn new(settings: &NozzleSettings, up: Vector3, on_table: bool) -> Self {
         let tilt_limit = settings.tilt_limit.unwrap_or(180.0).min(if on_table { 90.0 } else { 180.0 });
         let NozzleSettings { lead_angle, stand_off, .. } = *settings;
-        Self { up, tilt_limit, lead_angle, stand_off, step: tracks.step, tolerance: tracks.path_tolerance }
+        Self { up, tilt_limit, lead_angle, stand_off }
     }
 
     /// The pose that the machine is sent to.
@@ -75,9 +75,16 @@ impl Nozzle {
     }
 
     /// The first stop is the track's start, which no laser-on move leads to.
-    pub fn stops(&self, track: &Track, faces: &Faces, process: &Process) -> Vec<Stop> {
-        let course = Course { nozzle: self, track, faces, axes: self.axes(track), length: track.length() };
-        let steps = (course.length / self.step).ceil().max(1.0) as u32;
+    pub fn stops(&self, track: &Track, faces: &Faces, settings: &TrackSettings, process: &Process) -> Vec<Stop> {
+        let course = Course {
+            nozzle: self,
+            track,
+            faces,
+            axes: self.axes(track),
+            length: track.length(),
+            tolerance: settings.path_tolerance,
+        };
+        let steps = (course.length / settings.step).ceil().max(1.0) as u32;
         let mut from = course.at(0.0);
         let mut stops = vec![self.stop([&from; 3], track, process)];
         for step in 1..=steps {
@@ -121,6 +128,7 @@ struct Course<'a> {
     faces: &'a Faces<'a>,
     axes: Vec<Vector3>,
     length: f64,
+    tolerance: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -160,7 +168,7 @@ impl Course<'_> {
         let sag = passed.chain([&middle.pose]).map(stray).fold(0.0, f64::max);
         let turn = angle_between(from.pose.axis, middle.pose.axis) + angle_between(middle.pose.axis, to.pose.axis);
         let change = (from.volume - middle.volume).abs() + (middle.volume - to.volume).abs();
-        let wanted = (sag / self.nozzle.tolerance).sqrt().max(turn / MOST_TURN).max(change / MOST_CHANGE).ceil();
+        let wanted = (sag / self.tolerance).sqrt().max(turn / MOST_TURN).max(change / MOST_CHANGE).ceil();
         wanted.min((to.share - from.share) * self.length / SHORTEST_MOVE) as u32
     }
 }

@@ -1,24 +1,53 @@
-//! Leaves out of the area what the nozzle cannot get at, and says so.
+//! Cuts the surface down to the area, and leaves out of that what the nozzle cannot get at.
 
+use super::area::{self, Chooser};
 use super::nozzle::{GRAZING, Nozzle, Stop};
 use super::review::Review;
-use super::skin::{Skin, angle_between};
+use super::settings::SurfaceSettings;
+use super::skin::Skin;
+use super::surface::{GRAIN, Surface};
 use super::travel::Surroundings;
-use crate::job::process::Process;
+use crate::geometry::direction::angle_between;
+use crate::job::process::Beads;
 use crate::report::Warning;
 use crate::toolpath::Pose;
 use crate::{Error, Result, parallel};
 
+/// The surface's skin within the area, less the keep-outs and the margin.
+pub fn trimmed(surface: &Surface, settings: &SurfaceSettings, beads: Beads) -> Result<Skin> {
+    let left = |skin: Skin, message: &str, key: &'static str| {
+        if skin.area() >= beads.spacing * beads.spacing { Ok(skin) } else { Err(Error::new(message).with_setting(key)) }
+    };
+    let nothing = "The area holds no surface as large as a bead.";
+    let mut skin = left(surface.skin().clone(), nothing, if settings.area.is_empty() { "width" } else { "area" })?;
+    let sharpest = surface.quality().map(|quality| settings.crease_angle / (1.5 * quality.radius));
+    let chooser = Chooser { scenery: &surface.scenery(), sharpest, grain: GRAIN * beads.spacing };
+    if !settings.area.is_empty() {
+        skin = left(chooser.inside(&skin, &settings.area), nothing, "area")?;
+    }
+    if !settings.keep_out.is_empty() {
+        let outside = chooser.outside(&skin, &settings.keep_out, beads.width / 2.0);
+        skin = left(outside, "The keep-outs leave nothing to clad.", "keep_out")?;
+    }
+    if settings.margin > 0.0 {
+        skin = left(area::inset(&skin, settings.margin), "The margin leaves nothing to clad.", "margin")?;
+    }
+    Ok(skin)
+}
+
 /// The connected pieces that are left, largest first.
 pub fn pieces(
-    skin: &Skin,
+    skin: Skin,
     nozzle: &Nozzle,
     surroundings: &Surroundings,
-    process: &Process,
+    spacing: f64,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Skin>> {
-    let least = process.spacing * process.spacing;
-    let mut cut = |skin: &Skin, spare: Vec<f64>, fault: String, key: &'static str| {
+    let least = spacing * spacing;
+    let mut cut = |skin: Skin, spare: Vec<f64>, fault: String, key: &'static str| {
+        if spare.iter().all(|&spare| spare >= 0.0) {
+            return Ok(skin);
+        }
         let left = skin.clipped(&spare);
         let lost = skin.area() - left.area();
         if lost > 0.0 && left.area() < 2.0 * least {
@@ -32,9 +61,10 @@ pub fn pieces(
         Ok(left)
     };
 
-    let spare = skin.normals.iter().map(|&normal| nozzle.tilt_limit + GRAZING - angle_between(normal, nozzle.up));
+    let spare =
+        skin.normals.iter().map(|&normal| nozzle.tilt_limit + GRAZING - angle_between(normal, nozzle.up)).collect();
     let fault = format!("faces more than {GRAZING}° away from a nozzle that leans at most {}°", nozzle.tilt_limit);
-    let skin = cut(skin, spare.collect(), fault, "tilt_limit")?;
+    let skin = cut(skin, spare, fault, "tilt_limit")?;
 
     let mut spare = parallel::map_range(skin.points.len(), |vertex| {
         let pose = Pose { point: skin.points[vertex], axis: nozzle.limited(skin.normals[vertex]) };
@@ -42,8 +72,8 @@ pub fn pieces(
         if surroundings.can_leave(pose) { 1.0 } else { -8.0 }
     });
     skin.smooth(&mut spare, 2);
-    let fault = format!("has no room for the nozzle to back off by the lift of {} mm", process.lift);
-    Ok(cut(&skin, spare, fault, "lift")?.pieces(2.0 * least))
+    let fault = format!("has no room for the nozzle to back off by the lift of {} mm", surroundings.lift);
+    Ok(cut(skin, spare, fault, "lift")?.pieces(2.0 * least))
 }
 
 /// The stops from the first to the last that the nozzle can back off from. With its lead angle, or

@@ -2,14 +2,16 @@
 //!
 //! Thickness is a mass balance: each bit of track spreads its volume as a Gaussian of half a spacing.
 
-use super::field::Sheet;
+use super::coat::Coat;
 use super::nozzle::{GRAZING, Nozzle, Stop};
-use super::skin::{Skin, angle_between, quantile};
+use super::skin::Skin;
 use super::surface::Surface;
 use super::tracks::Track;
 use super::travel::Surroundings;
 use crate::geometry::Point3;
 use crate::geometry::cloud::{Neighbours, thin};
+use crate::geometry::direction::angle_between;
+use crate::geometry::statistics::quantile;
 use crate::job::process::Process;
 use crate::parallel;
 use crate::report::{Basis, Figure, Warning};
@@ -68,7 +70,7 @@ impl<'a> Review<'a> {
         }
     }
 
-    pub fn see_tracks(&mut self, sheet: &Sheet, tracks: &[Track], layer: u32) {
+    pub fn see_tracks(&mut self, tracks: &[Track], layer: u32) {
         for track in tracks {
             for (at, pose) in track.poses.iter().enumerate() {
                 let errors = track.gaps[at].map(|gap| (gap / self.process.spacing - 1.0).abs());
@@ -82,14 +84,11 @@ impl<'a> Review<'a> {
                 self.spacings.extend(Some(track.spacing_at(at)).filter(|spacing| spacing.is_finite()));
             }
         }
-        if layer == 0 {
-            self.tracks += tracks.iter().map(|track| 1 + track.turns.len() as u32).sum::<u32>();
-            self.see_coat(sheet, tracks);
-        }
     }
 
-    fn see_coat(&mut self, sheet: &Sheet, tracks: &[Track]) {
-        let (skin, Process { spacing, speed, width, .. }) = (sheet.skin, self.process.clone());
+    pub fn see_coat(&mut self, skin: &Skin, coat: &Coat) {
+        let (tracks, Process { spacing, speed, width, .. }) = (&coat.tracks, self.process.clone());
+        self.tracks += tracks.iter().map(|track| 1 + track.turns.len() as u32).sum::<u32>();
         let (mut points, mut loads) = (Vec::new(), Vec::new());
         for track in tracks {
             for (pair, shares) in track.poses.windows(2).zip(track.shares.windows(2)) {
@@ -103,25 +102,22 @@ impl<'a> Review<'a> {
             let (mut sum, mut covered) = (0.0, false);
             index.within(skin.points[vertex], (1.8 * spacing).max(width / 2.0).min(4.0 * spacing), |at, squared| {
                 if loads[at].0.dot(&skin.normals[vertex]) > -0.5 {
-                    sum += loads[at].1 * libm::exp(-squared / (2.0 * variance));
+                    sum += loads[at].1 * f64::from(libm::expf((-squared / (2.0 * variance)) as f32));
                     covered |= squared <= width * width / 4.0 + spacing * spacing / 64.0;
                 }
             });
             (sum / (std::f64::consts::TAU * variance), covered)
         });
-        for ((&(thickness, covered), area), inset) in
-            laid.iter().zip(skin.vertex_areas()).zip(sheet.distances_from_boundary(3.0 * spacing))
-        {
-            let inner = inset > 2.0 * spacing;
+        for ((&(thickness, covered), area), &inner) in laid.iter().zip(skin.vertex_areas()).zip(&coat.inner) {
             let counted = [true, covered, inner, inner && (thickness - 1.0).abs() > OFF];
             self.areas.iter_mut().zip(counted).for_each(|(sum, counted)| *sum += if counted { area } else { 0.0 });
             self.thickness.push((thickness * self.process.layer_height) as f32);
         }
         self.coat.append(&skin.offset(self.process.layer_height));
-        let outline = |chain: Vec<usize>| {
-            chain.into_iter().map(|vertex| skin.points[vertex] + skin.normals[vertex] * 0.05).collect()
+        let outline = |chain: &Vec<usize>| {
+            chain.iter().map(|&vertex| skin.points[vertex] + skin.normals[vertex] * 0.05).collect()
         };
-        self.edges.extend(sheet.boundaries().into_iter().map(outline));
+        self.edges.extend(coat.boundaries.iter().map(outline));
     }
 
     pub fn see_stops(&mut self, stops: &[Stop], surface: &Surface, surroundings: &Surroundings) {
@@ -170,7 +166,7 @@ impl<'a> Review<'a> {
     }
 
     pub fn figures(&self) -> Vec<Figure> {
-        let error = quantile(self.spacings.iter().map(|spacing| (spacing - self.process.spacing).abs()), 0.9);
+        let error = quantile(self.spacings.iter().map(|spacing| (spacing - self.process.spacing).abs()), 0.9).max(0.0);
         vec![
             Figure::new("tracks", "Tracks in the first layer", self.tracks.into(), "", Basis::Geometric),
             Figure::new("spacing", "Spacing", self.process.spacing, "mm", Basis::Geometric),
@@ -282,7 +278,7 @@ impl<'a> Review<'a> {
         const HALF: f64 = 20.0;
         let nominal = self.process.spacing;
         let widest = quantile(self.spacings.iter().map(|spacing| (spacing - nominal).abs()), 0.99);
-        let bin = widest.clamp(0.05 * nominal, 0.95 * nominal) / HALF;
+        let bin = widest.max(0.05 * nominal).min(0.95 * nominal) / HALF;
         let mut points: Vec<[f32; 2]> =
             (0..=2 * HALF as u8).map(|number| [(nominal + (f64::from(number) - HALF) * bin) as f32, 0.0]).collect();
         for spacing in &self.spacings {

@@ -54,7 +54,7 @@ pub enum Table {
     Keep,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct TrackSettings {
     /// # Overlap
@@ -87,7 +87,7 @@ pub struct TrackSettings {
     pub rings_from: RingsFrom,
     /// # Step
     /// The longest move along a track.
-    #[schemars(range(min = 0.05, max = 100), extend("unit" = "mm"))]
+    #[schemars(range(min = 0.00001, max = 100), extend("unit" = "mm"))]
     #[default(1.0)]
     pub step: f64,
     /// # Path tolerance
@@ -97,7 +97,7 @@ pub struct TrackSettings {
     pub path_tolerance: f64,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct SurfaceSettings {
     /// # Object
@@ -132,7 +132,7 @@ pub struct SurfaceSettings {
     pub crease_angle: f64,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct NozzleSettings {
     /// # Lead angle

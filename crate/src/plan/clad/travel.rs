@@ -4,9 +4,10 @@
 //! the working point is checked, and only against what the file shows: the nozzle's body is not.
 
 use super::nozzle::Nozzle;
-use super::skin::{Faces, angle_between, square_to};
+use super::skin::Faces;
 use super::surface::Surface;
 use crate::geometry::cloud::{Neighbours, Plane};
+use crate::geometry::direction::{angle_between, square_to};
 use crate::geometry::{Point3, Vector3};
 use crate::toolpath::Pose;
 use crate::{Error, Result};
@@ -16,13 +17,13 @@ const SWING: f64 = 20.0;
 
 pub struct Surroundings<'a> {
     scenery: Faces<'a>,
-    clutter: Neighbours,
+    clutter: &'a Neighbours,
     /// A line may pass this near to a scanned point and still cross the surface that it lies on.
     pitch: f64,
     /// The table, or else the plane under the part. What lies beneath is unknown.
     floor: Plane,
     nozzle: &'a Nozzle,
-    lift: f64,
+    pub lift: f64,
 }
 
 fn raised(pose: Pose, distance: f64) -> Pose {
@@ -31,13 +32,13 @@ fn raised(pose: Pose, distance: f64) -> Pose {
 
 impl<'a> Surroundings<'a> {
     pub fn new(surface: &'a Surface, nozzle: &'a Nozzle, lift: f64) -> Self {
-        let lowest =
-            surface.scenery.points.iter().chain(&surface.clutter).map(|point| point.z).fold(f64::MAX, f64::min);
         Self {
-            scenery: Faces::new(&surface.scenery),
-            clutter: Neighbours::new(&surface.clutter),
-            pitch: surface.quality.map_or(0.0, |quality| quality.pitch),
-            floor: surface.table.unwrap_or(Plane { point: Point3::new(0.0, 0.0, lowest), normal: Vector3::z() }),
+            scenery: surface.scenery(),
+            clutter: &surface.clutter,
+            pitch: surface.quality().map_or(0.0, |quality| quality.pitch),
+            floor: surface
+                .table
+                .unwrap_or(Plane { point: Point3::new(0.0, 0.0, surface.lowest), normal: Vector3::z() }),
             nozzle,
             lift,
         }

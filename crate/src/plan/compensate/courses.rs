@@ -2,11 +2,12 @@
 
 use super::deviation::{Deviation, Tracer};
 use super::part::Part;
-use super::scan::{cells, median};
+use super::scan::cells;
 use super::schedule::{Reach, Schedule};
 use super::settings::{CompensateSettings, Method};
 use super::survey::Survey;
 use crate::geometry::region::{self, Corners};
+use crate::geometry::statistics::median;
 use crate::geometry::{Grid, Region};
 use crate::job::process::Process;
 use crate::{Error, Result};
@@ -28,7 +29,7 @@ pub struct Courses<'a> {
     pub process: &'a Process,
     part: &'a Part<'a>,
     /// The survey's top with no gaps.
-    pub top: Grid,
+    pub top: &'a Grid,
     reach: Reach,
     /// The lowest and highest of the top.
     range: [f64; 2],
@@ -59,7 +60,7 @@ impl<'a> Courses<'a> {
             settings,
             process,
             part,
-            top: survey.whole_top(),
+            top: &survey.whole_top,
             reach: Reach::new(process, dent_spacing),
             range,
         })
@@ -150,7 +151,7 @@ impl<'a> Courses<'a> {
     fn deeper_than(&self, missing: &Grid, section: &[Region], depth: f64) -> Vec<Region> {
         // A little beyond the section, so that an outline does not round off short of its edge.
         let near = cells::inside(missing, &region::offset(section, self.process.spacing / 2.0, Corners::Round));
-        let tracer = Tracer { process: self.process, grid_factor: self.settings.grid_factor };
+        let tracer = Tracer { spacing: self.process.spacing, grid_factor: self.settings.grid_factor };
         region::intersection(&tracer.outlines(&cells::only(missing, &near), depth), section)
     }
 

@@ -40,21 +40,21 @@ pub struct Deviation {
 }
 
 /// Outlines where a field passes a level.
-pub struct Tracer<'a> {
-    pub process: &'a Process,
+pub struct Tracer {
+    pub spacing: f64,
     pub grid_factor: f64,
 }
 
-impl Tracer<'_> {
+impl Tracer {
     /// The patches beyond the level that are large enough for a bead to act on.
     fn patches(&self, field: &Grid, level: f64) -> Vec<Vec<usize>> {
         let mut patches = cells::patches(field, &cells::mask(field, |index| field.values[index] > level));
-        patches.retain(|patch| cells::area(field, patch.len()) >= self.process.spacing.powi(2) / 2.0);
+        patches.retain(|patch| cells::area(field, patch.len()) >= self.spacing.powi(2) / 2.0);
         patches
     }
 
     pub fn outlines(&self, field: &Grid, level: f64) -> Vec<Region> {
-        let limits = [field.pitch.x, (self.process.spacing / 2.0).max(field.pitch.x)];
+        let limits = [field.pitch.x, (self.spacing / 2.0).max(field.pitch.x)];
         let traced = |patch: &Vec<usize>| {
             let points: Vec<Point2> = patch.iter().map(|&index| field.position(index)).collect();
             outlines::round(&points, self.grid_factor, limits)
@@ -66,7 +66,7 @@ impl Tracer<'_> {
 
 impl Deviation {
     pub fn new(survey: &Survey, settings: &CompensateSettings, process: &Process) -> Self {
-        let tracer = Tracer { process, grid_factor: settings.grid_factor };
+        let tracer = Tracer { spacing: process.spacing, grid_factor: settings.grid_factor };
         let side = |sign: f64| {
             let depths = survey.top.with_values(survey.top.values.iter().map(|z| sign * (z - survey.height)).collect());
             let patches = tracer.patches(&depths, settings.threshold);

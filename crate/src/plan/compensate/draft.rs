@@ -5,6 +5,7 @@ use super::courses::{Course, Courses};
 use super::scan::cells;
 use super::schedule::Schedule;
 use super::settings::Method;
+use crate::geometry::Region;
 use crate::job::process::Process;
 use crate::plan::fill::{FillSettings, Filler, Pattern, Run};
 use crate::progress::Progress;
@@ -21,8 +22,8 @@ const LARGEST: f64 = 1.5e6;
 
 pub struct Draft {
     pub schedule: Schedule,
-    pub courses: Vec<Course>,
-    /// For each course.
+    /// For each layer.
+    pub sections: Vec<Vec<Region>>,
     pub runs: Vec<Vec<Run>>,
     /// The range of heights that the balance expects to remain.
     range: f64,
@@ -32,7 +33,7 @@ impl Draft {
     /// The count that the speed limits give is a floor: thin walls and steep flanks can take more.
     pub fn new(courses: &Courses, fill: &FillSettings, flatness: f64, progress: Progress) -> Result<Self> {
         let goal = (GOOD_ENOUGH * flatness).max(courses.settings.threshold / 3.0);
-        let area = cells::area(&courses.top, courses.top.values.len()) / courses.process.spacing.powi(2);
+        let area = cells::area(courses.top, courses.top.values.len()) / courses.process.spacing.powi(2);
         let (fewest, most) = (courses.schedule(0), (LARGEST / area) as u32);
         if fewest.layers > most {
             let message = format!(
@@ -89,7 +90,12 @@ impl Draft {
             balance.finish(&mut runs);
             runs.iter_mut().flatten().flat_map(|run| &mut run.bead.knots).for_each(|knot| knot.share = 1.0);
         }
-        Ok(Self { schedule, courses, runs, range })
+        // Zones are filled apart, and the balance moves beads.
+        for ((course, runs), number) in courses.iter().zip(&mut runs).zip(numbers) {
+            let guard = Filler::for_layer(fill, asked.process, number);
+            guard.untangle(runs, &course.section).map_err(|error| error.within(format!("Layer {number}")))?;
+        }
+        Ok(Self { schedule, sections: courses.into_iter().map(|course| course.section).collect(), runs, range })
     }
 }
 
@@ -105,17 +111,10 @@ fn runs(course: &Course, layer: u32, fill: &FillSettings, process: &Process) -> 
     } else {
         settings.level = true;
     }
-    let angle = settings.angle + f64::from(layer) * settings.angle_step;
     let mut runs: Vec<Run> = Vec::new();
     for (regions, spacing) in &course.zones {
         process.spacing = *spacing;
-        let filler = Filler {
-            settings: &settings,
-            process: &process,
-            angle,
-            variant: layer % 4,
-            target: course.thickness.as_ref(),
-        };
+        let filler = Filler { target: course.thickness.as_ref(), ..Filler::for_layer(&settings, &process, layer) };
         let groups = runs.iter().map(|run| run.group + 1).max().unwrap_or(0);
         let numbered = runs.iter().flat_map(|run| &run.bead.knots).map(|knot| knot.region + 1).max().unwrap_or(0);
         for mut run in filler.fill(regions)?.runs {

@@ -102,11 +102,23 @@ fn highest_within(grid: &Grid, radius: f64) -> Grid {
         }
     }
     // Gathering and interpolating each move a value by up to a cell.
-    let reach = radius + 2.0 * pitch;
-    let highest = |index: usize| {
-        let near = cells::around(&coarse, index, (reach / pitch) as usize);
-        let near = near.filter(|&other| (coarse.position(other) - coarse.position(index)).norm() <= reach);
-        near.fold(coarse.values[index], |highest, other| highest.max(coarse.values[other])).max(0.0)
+    let reach = radius / pitch + 2.0;
+    let (rows, columns) = (coarse.rows, coarse.columns);
+    let highest_row = |row: usize| {
+        let mut highest = vec![0.0; columns];
+        for other in row.saturating_sub(reach as usize)..(row + reach as usize + 1).min(rows) {
+            let values = &coarse.values[other * columns..][..columns];
+            let aside = (reach * reach - (row.abs_diff(other) as f64).powi(2) + 1e-9).sqrt() as usize;
+            for shift in 0..=aside.min(columns - 1) {
+                raise(&mut highest[shift..], values);
+                raise(&mut highest, &values[shift..]);
+            }
+        }
+        highest
     };
-    coarse.with_values(crate::parallel::map_range(coarse.values.len(), highest))
+    coarse.with_values(crate::parallel::map_range(rows, highest_row).concat())
+}
+
+fn raise(heights: &mut [f64], others: &[f64]) {
+    heights.iter_mut().zip(others).for_each(|(height, &other)| *height = if other > *height { other } else { *height });
 }

@@ -1,9 +1,11 @@
 //! Lays the compensation layers, each on the surface that the last is predicted to leave.
 
-use super::courses::Courses;
 use super::draft::Draft;
 use super::drape::Draper;
 use super::scan::{self, cells};
+use super::settings::CompensateSettings;
+use super::survey::Survey;
+use crate::geometry::statistics::median;
 use crate::geometry::{Grid, Point2, Region};
 use crate::job::process::Process;
 use crate::plan::Request;
@@ -21,18 +23,24 @@ pub struct Levelled {
 }
 
 impl Levelled {
-    pub fn new(request: &mut Request, draft: Draft, asked: &Courses, fill: &FillSettings) -> Result<Self> {
-        let (settings, process) = (asked.settings, asked.process);
-        let mut draper = Draper::new(asked.survey, settings, process);
+    pub fn new(
+        request: &mut Request,
+        draft: &Draft,
+        survey: &Survey,
+        settings: &CompensateSettings,
+        fill: &FillSettings,
+        process: &Process,
+    ) -> Result<Self> {
+        let mut draper = Draper::new(survey, settings, process);
         let mut done =
-            Self { builder: Builder::new(process), layers: 0, after: asked.top.clone(), section: Vec::new() };
+            Self { builder: Builder::new(process), layers: 0, after: survey.whole_top.clone(), section: Vec::new() };
         let mut seconds = f64::INFINITY;
-        for (course, runs) in draft.courses.into_iter().zip(draft.runs).filter(|(_, runs)| !runs.is_empty()) {
+        for (section, runs) in draft.sections.iter().zip(&draft.runs).filter(|(_, runs)| !runs.is_empty()) {
             request.progress.report("Predicting", f64::from(done.layers) / f64::from(draft.schedule.layers))?;
             done.builder.wait(fill.min_layer_time - seconds);
-            done.section = course.section;
+            done.section.clone_from(section);
             let begun = done.builder.moves().len().saturating_sub(1);
-            done.lay(runs, &mut draper, settings.flat_layers, fill, process)?;
+            done.lay(runs.clone(), &mut draper, settings.flat_layers, fill, process)?;
             seconds = move_time(&done.builder.moves()[begun..], process.acceleration);
             done.raise(begun, process);
         }
@@ -68,7 +76,7 @@ impl Levelled {
                 let count = ((end - start).norm() / process.spacing).ceil();
                 (0..count as usize).map(move |step| surface.sample(start.lerp(&end, step as f64 / count)))
             });
-            scan::median(samples)
+            median(samples)
         });
         let height = |point: Point2| level.unwrap_or_else(|| surface.sample(point));
         for run in &mut runs {

@@ -18,31 +18,31 @@ mod part;
 mod scan;
 mod schedule;
 mod settings;
+mod stages;
 mod summary;
 mod survey;
 mod view;
 mod zone;
 
 use super::fill::{self, FillSettings, Layers};
+use super::size::Size;
 use super::{Outcome, Request};
-use crate::geometry::{Solid, region};
+use crate::geometry::region;
 use crate::job::process::Process;
 use crate::job::setting::{Setting, declared};
 use crate::job::{InputRole, PlannerForm};
+use crate::memo::Kept;
 use crate::read::ImportSettings;
 use crate::report::Warning;
 use crate::scene::Item;
 use crate::toolpath::PowerRamp;
 use crate::{Error, Result};
-use align::{Aligner, Pairs};
-use courses::Courses;
-use deviation::Deviation;
-use draft::Draft;
 use layers::Levelled;
-use part::Part;
+use part::{Part, PartFile};
 use scan::cells;
 use schedule::Schedule;
-use settings::{Align, AlignSettings, CleanSettings, CompensateSettings, Method};
+use settings::{AlignSettings, CleanSettings, CompensateSettings, Method};
+use stages::Assessment;
 use summary::{Summary, Top};
 use survey::Survey;
 
@@ -89,17 +89,18 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let process = request.process()?;
     let ImportSettings { unit, height, chord_tolerance, .. } = request.settings()?;
     let import = ImportSettings { unit: settings.part_unit.or(unit), height, chord_tolerance, ..Default::default() };
-    let opened = request.open_with("part", &import)?;
-    let solid = Solid::new(&opened.model).map_err(|error| error.within("The part"))?;
-    let part = Part::new(solid, &fill, &process)?;
+    let file = PartFile::new(request.open_with("part", &import)?, &fill, &process);
+    let part = file.part()?;
+    part.check_size(&process)?;
+    if settings.finish_part {
+        Size::check_solid(&part.solid, fill.gap_tolerance, &process)?;
+    }
 
-    let survey = survey_of(request, "scan", &part, &process, settings.at_height, None)?;
-    let deviation = Deviation::new(&survey, &settings, &process);
-    let before = Top::new(&survey.top, &survey.judged)?;
-    let courses = Courses::new(&survey, &deviation, &part, &settings, &process)?;
-    let draft = Draft::new(&courses, &fill, before.zone.width(), request.progress)?;
+    let survey = stages::survey(request, "scan", &file, process.beads(), settings.at_height, None)?;
+    let assessment = stages::assessment(request, &survey, &file, &process)?;
+    let Assessment { deviation, before, draft } = &*assessment;
     let schedule = draft.schedule;
-    let mut levelled = Levelled::new(request, draft, &courses, &fill)?;
+    let mut levelled = Levelled::new(request, draft, &survey, &settings, &fill, &process)?;
 
     let covered = cells::inside(&survey.top, &levelled.section);
     let built_on = cells::mask(&survey.top, |index| covered[index] && survey.inside[index]);
@@ -107,15 +108,15 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
         &levelled.after,
         &cells::mask(&survey.top, |index| built_on[index] && survey.top.values[index].is_finite()),
     );
-    let judged = survey::judged(&predicted, &region::intersection(&levelled.section, &survey.section), &process);
+    let judged = survey::judged(&predicted, &region::intersection(&levelled.section, &survey.section), process.beads());
     let predicted_top = Top::new(&predicted, &judged)?;
     let summary = Summary {
         survey: &survey,
-        deviation: &deviation,
+        deviation,
         before,
         predicted: (predicted, predicted_top),
         built_on,
-        second_scan: second_scan(request, &survey, &part, &process)?,
+        second_scan: second_scan(request, &survey, &file, &process)?,
         target: schedule.target,
         layers: levelled.layers,
     };
@@ -131,46 +132,19 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     Ok(outcome)
 }
 
-/// `turn` stands in for the setting of that name, where that is unset.
-fn survey_of(
+fn second_scan(
     request: &mut Request,
-    role: &str,
-    part: &Part,
+    first: &Survey,
+    file: &PartFile,
     process: &Process,
-    at_height: Option<f64>,
-    turn: Option<f64>,
-) -> Result<Survey> {
-    let (align, clean): (AlignSettings, CleanSettings) = (request.settings()?, request.settings()?);
-    let numbers = align.pairs.unwrap_or_default();
-    let given = if request.settings::<ImportSettings>()?.origin.is_some() { Align::None } else { Align::Auto };
-    let mode = align.align.unwrap_or(if numbers.is_empty() { given } else { Align::Points });
-    let pairs = (mode == Align::Points).then(|| Pairs::new(&numbers)).transpose()?;
-    let points = clean.cropped(scan::surface_points(&request.open(role)?.model)?)?;
-    let aligner = Aligner {
-        part,
-        process,
-        progress: request.progress,
-        mode,
-        pairs: pairs.as_ref(),
-        turn: align.turn.or(turn),
-        at_height,
-    };
-    let margin =
-        request.settings::<CompensateSettings>()?.nozzle_radius.max(2.0 * process.width) + part.allowance + 2.0;
-    let mut survey = Survey::new(&points, &aligner, &clean, margin)?;
-    if role == "after" {
-        survey.warnings.iter_mut().for_each(|warning| warning.message.insert_str(0, "Second scan: "));
-    }
-    request.warnings.append(&mut survey.warnings);
-    Ok(survey)
-}
-
-fn second_scan(request: &mut Request, first: &Survey, part: &Part, process: &Process) -> Result<Option<(Survey, Top)>> {
+) -> Result<Option<(Kept<Survey>, Top)>> {
     if request.input("after").is_none() {
         return Ok(None);
     }
-    let survey = survey_of(request, "after", part, process, None, Some(align::turn_of(&first.alignment.pose)));
+    let (turn, earlier) = (align::turn_of(&first.alignment.pose), request.warnings.len());
+    let survey = stages::survey(request, "after", file, process.beads(), None, Some(turn));
     let survey = survey.map_err(|error| if error.is_cancelled() { error } else { error.within("Second scan") })?;
+    request.warnings[earlier..].iter_mut().for_each(|warning| warning.message.insert_str(0, "Second scan: "));
     let top = Top::new(&survey.top, &survey.judged)?;
     Ok(Some((survey, top)))
 }

@@ -62,7 +62,8 @@ fn boundaries(grid: &Grid, reach: f64) -> Vec<Ring> {
 fn control_points(boundary: &[Point2]) -> Vec<Point2> {
     let count = (boundary.len() / SIDES_PER_SPAN).max(8).min(boundary.len());
     let mean = |span: usize| {
-        let run = &boundary[span * boundary.len() / count..(span + 1) * boundary.len() / count];
+        let start = |span: usize| (span as u64 * boundary.len() as u64 / count as u64) as usize;
+        let run = &boundary[start(span)..start(span + 1)];
         run.iter().map(|point| point.coords).sum::<Vector2>() / run.len() as f64
     };
     let means: Vec<Vector2> = (0..count).map(mean).collect();

@@ -3,7 +3,10 @@
 use crate::geometry::region::Corners;
 use crate::geometry::{Region, Solid, region};
 use crate::job::process::Process;
+use crate::memo::Kept;
 use crate::plan::fill::FillSettings;
+use crate::plan::size::Size;
+use crate::read::Opened;
 use crate::{Error, Result};
 
 /// Beyond this, the largest grid would be coarser than a bead.
@@ -17,23 +20,46 @@ pub struct Part<'a> {
     pub allowance: f64,
 }
 
-impl<'a> Part<'a> {
-    pub fn new(solid: Solid<'a>, fill: &FillSettings, process: &Process) -> Result<Self> {
-        let size = solid.bounds()[1] - solid.bounds()[0];
+/// All that a [`Part`] is made from.
+#[derive(Clone, PartialEq)]
+pub struct PartFile {
+    opened: Kept<Opened>,
+    layer_height: f64,
+    gap_tolerance: f64,
+    allowance: f64,
+}
+
+impl PartFile {
+    pub fn new(opened: Kept<Opened>, fill: &FillSettings, process: &Process) -> Self {
+        let FillSettings { gap_tolerance, allowance, .. } = *fill;
+        Self { opened, layer_height: process.layer_height, gap_tolerance, allowance }
+    }
+
+    pub fn part(&self) -> Result<Part<'_>> {
+        let solid = Solid::new(&self.opened.model).map_err(|error| error.within("The part"))?;
+        let Self { layer_height, gap_tolerance, allowance, .. } = *self;
+        Ok(Part { solid, layer_height, gap_tolerance, allowance })
+    }
+}
+
+impl Part<'_> {
+    pub fn check_size(&self, process: &Process) -> Result<()> {
+        let size = self.solid.bounds()[1] - self.solid.bounds()[0];
+        // Levelling takes one layer at the least.
+        let least = Size { layers: 1.0, length: size.x * size.y / process.spacing, setting: "spacing" };
+        least.check_fineness(process)?;
         let across = size.xy().max() / process.spacing;
-        if !(1.0..=MOST_BEADS_ACROSS).contains(&across) {
-            return Err(Error::new(format!(
-                "The part measures {:.3} × {:.3} mm, which is {across:.1} beads across; it must be 1 to {MOST_BEADS_ACROSS}. Check its unit and the spacing.",
-                size.x, size.y
-            ))
-            .with_setting("part_unit"));
+        let cause = format!(
+            "The part measures {:.3} × {:.3} mm, which is {across:.1} beads across; it must be 1 to {MOST_BEADS_ACROSS}. Check its unit and the spacing.",
+            size.x, size.y
+        );
+        if across > MOST_BEADS_ACROSS {
+            Err(least.refusal(&cause, "spacing", process))
+        } else if across < 1.0 {
+            Err(Error::new(cause).with_setting("part_unit"))
+        } else {
+            Ok(())
         }
-        Ok(Self {
-            solid,
-            layer_height: process.layer_height,
-            gap_tolerance: fill.gap_tolerance,
-            allowance: fill.allowance,
-        })
     }
 
     pub fn top(&self) -> f64 {

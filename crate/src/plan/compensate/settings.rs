@@ -18,7 +18,7 @@ pub enum Method {
     Spacing,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct CompensateSettings {
     /// # Scanned at height
@@ -86,7 +86,7 @@ pub enum Align {
     Points,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct AlignSettings {
     /// # Alignment
@@ -105,7 +105,7 @@ pub struct AlignSettings {
     pub turn: Option<f64>,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct CleanSettings {
     /// # Crop
@@ -137,7 +137,7 @@ impl CleanSettings {
     }
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct FlatnessSettings {
     /// # Every point

@@ -5,11 +5,13 @@ use serde_json::json;
 use super::align::turn_of;
 use super::deviation::Deviation;
 use super::flatness::least_squares;
-use super::scan::{Pose, cells, median};
+use super::scan::{Pose, cells};
 use super::survey::Survey;
 use super::view;
 use super::zone::Zone;
+use crate::geometry::statistics::median;
 use crate::geometry::{Grid, Mesh, Point3, Vector3};
+use crate::memo::Kept;
 use crate::plan::Outcome;
 use crate::report::{Basis, Figure};
 use crate::{Error, Result};
@@ -37,12 +39,12 @@ impl Top {
 pub struct Summary<'a> {
     pub survey: &'a Survey,
     pub deviation: &'a Deviation,
-    pub before: Top,
+    pub before: &'a Top,
     /// The predicted top, missing where it is unknown or not built on.
     pub predicted: (Grid, Top),
     /// Which cells the last layer covers.
     pub built_on: Vec<bool>,
-    pub second_scan: Option<(Survey, Top)>,
+    pub second_scan: Option<(Kept<Survey>, Top)>,
     pub target: f64,
     pub layers: u32,
 }
@@ -125,7 +127,7 @@ impl Summary<'_> {
         let [low, high] = self.before.range();
         let scale = view::diverging("Deviation", (survey.height - low).max(high - survey.height).max(0.1));
         let step = survey.top.columns as f64 * survey.top.pitch.x;
-        scene.items = view::scan_items(survey, self.deviation, &self.before, &scale, skin);
+        scene.items = view::scan_items(survey, self.deviation, self.before, &scale, skin);
         let (predicted, top) = &self.predicted;
         // The hidden copies put all the tops in one profile.
         let mut add = |[beside, in_place]: [&'static str; 2], top: &Grid, inside: &[bool], level: f64, shift: f64| {
@@ -133,7 +135,7 @@ impl Summary<'_> {
             scene.items.push(view::map(in_place, top, inside, level, &scale, 0.0).hidden());
         };
         add(["Predicted after", "Predicted, in place"], predicted, &self.built_on, self.target, step);
-        let mut tops = vec![("Before, measured", &self.before, survey.height), ("After, simulated", top, self.target)];
+        let mut tops = vec![("Before, measured", self.before, survey.height), ("After, simulated", top, self.target)];
         if let Some((second, top)) = &self.second_scan {
             // The second scan may be of a later layer than this plan's last.
             let scanned = median(top.points.iter().map(|point| point.z));

@@ -2,11 +2,12 @@
 
 use super::align::{Aligner, Alignment};
 use super::part::Part;
-use super::scan::{self, Relief, cells, median, quantile};
+use super::scan::{self, Relief, cells};
 use super::settings::{Align, CleanSettings};
 use crate::geometry::region::{self, Corners};
+use crate::geometry::statistics::{median, quantile};
 use crate::geometry::{Grid, Point3, Region, Vector2};
-use crate::job::process::Process;
+use crate::job::process::Beads;
 use crate::report::{Warning, rounded};
 use crate::{Error, Result};
 
@@ -22,6 +23,8 @@ pub struct Survey {
     pub section: Vec<Region>,
     /// The clean top. Missing outside the section, and where it is unknown.
     pub top: Grid,
+    /// The top with no gaps: nominal where it is unknown, and carried on level beyond the section.
+    pub whole_top: Grid,
     /// Everything scanned near the part, clamps included, less spikes.
     pub scanned: Grid,
     pub inside: Vec<bool>,
@@ -29,13 +32,13 @@ pub struct Survey {
     pub judged: Vec<bool>,
     /// Points dropped as spikes or strays.
     pub dropped: usize,
-    pub warnings: Vec<Warning>,
 }
 
 /// The scan's cells beside the part's section.
-struct Overlay<'a> {
+struct Overlay {
     relief: Relief,
-    process: &'a Process,
+    beads: Beads,
+    layer_height: f64,
     height: f64,
     inside: Vec<bool>,
     /// How far each cell lies within the section.
@@ -44,19 +47,24 @@ struct Overlay<'a> {
 
 impl Survey {
     /// `margin` is how far round the part the scan matters.
-    pub fn new(points: &[Point3], aligner: &Aligner, clean: &CleanSettings, margin: f64) -> Result<Self> {
-        let (part, process) = (aligner.part, aligner.process);
-        let mut alignment = aligner.align(points)?;
+    pub fn new(
+        points: &[Point3],
+        aligner: &Aligner,
+        mut alignment: Alignment,
+        clean: &CleanSettings,
+        margin: f64,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        let (part, beads) = (aligner.part, aligner.beads);
         aligner.progress.report("Cleaning", 0.0)?;
         let ([low, high], margin) = (part.solid.bounds(), Vector2::repeat(margin));
         let corners = [low.xy() - margin, high.xy() + margin];
-        let relief = Relief::new(&scan::moved(points, &alignment.pose), corners, process.spacing / 8.0);
-        let mut warnings = Vec::new();
+        let relief = Relief::new(&scan::moved(points, &alignment.pose), corners, beads.spacing / 8.0);
         let height = aligner.at_height.map_or_else(|| nominal_height(&relief, part), Ok)?;
         let section = part.last_layer(height)?;
         let inside = cells::inside(&relief.heights, &section);
         let inset = cells::distances(&relief.heights, |index| !inside[index]);
-        let mut overlay = Overlay { relief, process, height, inside, inset };
+        let mut overlay = Overlay { relief, beads, layer_height: part.layer_height, height, inside, inset };
         overlay.check_coverage()?;
         warnings.extend(overlay.check_height(aligner.mode)?);
         if aligner.mode == Align::None {
@@ -67,7 +75,7 @@ impl Survey {
         aligner.progress.report("Cleaning", 0.5)?;
         let top = scan::smoothed(&overlay.relief, &overlay.top_cells(), clean.smoothing);
         let top = scan::bridged(&top, &overlay.inside, clean.max_dropout);
-        let judged = judged(&top, &section, process);
+        let judged = judged(&top, &section, beads);
         if !judged.contains(&true) {
             return Err(Error::new(
                 "Nothing of the deposit's top is left after cleaning: the scan is too coarse for it.",
@@ -75,8 +83,13 @@ impl Survey {
         }
         warnings.append(&mut alignment.warnings);
         let Overlay { relief: Relief { heights: scanned, dropped, .. }, inside, .. } = overlay;
-        let mut survey = Self { alignment, height, section, top, scanned, inside, judged, dropped, warnings };
-        survey.warn_of_gaps(process);
+        let mut whole_top = top.clone();
+        cells::members(&inside)
+            .filter(|&index| top.values[index].is_nan())
+            .for_each(|index| whole_top.values[index] = height);
+        let whole_top = scan::extended(&whole_top);
+        let survey = Self { alignment, height, section, top, whole_top, scanned, inside, judged, dropped };
+        survey.warn_of_gaps(beads, warnings);
         Ok(survey)
     }
 
@@ -84,14 +97,7 @@ impl Survey {
         cells::mask(&self.top, |index| self.inside[index] && self.top.values[index].is_nan())
     }
 
-    /// The top with no gaps: nominal where it is unknown, and carried on level beyond the section.
-    pub fn whole_top(&self) -> Grid {
-        let mut top = self.top.clone();
-        cells::members(&self.unknown()).for_each(|index| top.values[index] = self.height);
-        scan::extended(&top)
-    }
-
-    fn warn_of_gaps(&mut self, process: &Process) {
+    fn warn_of_gaps(&self, beads: Beads, warnings: &mut Vec<Warning>) {
         let unknown = self.unknown();
         if let Some(largest) = cells::patches(&self.top, &unknown).first() {
             let area = cells::area(&self.top, cells::members(&unknown).count());
@@ -99,10 +105,10 @@ impl Survey {
             let message = format!(
                 "{area:.0} mm² of the top was not scanned. It is shown as unknown, and planned as if it were at the nominal height."
             );
-            self.warnings.push(Warning::new(message).with_place([at.x, at.y, self.height]));
+            warnings.push(Warning::new(message).with_place([at.x, at.y, self.height]));
         }
-        if self.top.pitch.x > process.spacing {
-            self.warnings.push(Warning::new(format!(
+        if self.top.pitch.x > beads.spacing {
+            warnings.push(Warning::new(format!(
                 "The scan resolves only {:.1} mm, which is more than the spacing. Smaller dents cannot be seen.",
                 self.top.pitch.x
             )));
@@ -112,8 +118,8 @@ impl Survey {
 
 /// The known cells half a spacing in from the section's edge, where the outermost bead's crest
 /// lies. On a wall too thin to have any, all the known cells.
-pub fn judged(top: &Grid, section: &[Region], process: &Process) -> Vec<bool> {
-    let core = cells::inside(top, &region::offset(section, -process.spacing / 2.0, Corners::Round));
+pub fn judged(top: &Grid, section: &[Region], beads: Beads) -> Vec<bool> {
+    let core = cells::inside(top, &region::offset(section, -beads.spacing / 2.0, Corners::Round));
     let judged = cells::mask(top, |index| core[index] && top.values[index].is_finite());
     if judged.contains(&true) { judged } else { cells::mask(top, |index| top.values[index].is_finite()) }
 }
@@ -139,7 +145,7 @@ fn nominal_height(relief: &Relief, part: &Part) -> Result<f64> {
     Ok(rounded((height / part.layer_height).round().max(1.0) * part.layer_height))
 }
 
-impl Overlay<'_> {
+impl Overlay {
     fn scanned_inside(&self) -> impl Iterator<Item = usize> + '_ {
         self.relief.known().filter(|&index| self.inside[index])
     }
@@ -166,7 +172,7 @@ impl Overlay<'_> {
     }
 
     fn check_height(&self, mode: Align) -> Result<Option<Warning>> {
-        let (level, height, layer) = (self.level(self.scanned_inside()), self.height, self.process.layer_height);
+        let (level, height, layer) = (self.level(self.scanned_inside()), self.height, self.layer_height);
         let finding = format!("the scanned top is at {level:.2} mm, where {height:.2} mm is expected");
         if (level - height).abs() > (5.0 * layer).max(0.15 * height) || level < height / 4.0 {
             let also = if mode == Align::None { ", the origin" } else { "" };
@@ -185,7 +191,7 @@ impl Overlay<'_> {
     fn drop_far_clusters(&mut self) -> Option<Warning> {
         let level = self.level(self.scanned_inside());
         let on_part = 0.01 * self.area(self.scanned_inside().count());
-        let far = (5.0 * self.process.layer_height).max(3.0);
+        let far = (5.0 * self.layer_height).max(3.0);
         let floats = |cluster: &Vec<usize>| {
             let own = self.level(cluster.iter().copied());
             // Beside the part, a larger patch may well be a bolt.
@@ -205,12 +211,12 @@ impl Overlay<'_> {
 
     /// Refuses bare plate within the section, and deposit that runs on outside it.
     fn check_outline(&self, part: &Part) -> Result<()> {
-        let (grid, width) = (&self.relief.heights, self.process.width);
+        let (grid, width) = (&self.relief.heights, self.beads.width);
         let (level, cut) = (self.level(self.scanned_inside()), Part::outline_level(self.height));
-        let floor = (self.height / 4.0).min(level - 3.0 * self.process.layer_height);
+        let floor = (self.height / 4.0).min(level - 3.0 * self.layer_height);
         // On a deposit of a layer or two, a dent may well reach the plate, but not over much of it.
         let (floor, share) = if floor > 0.2 { (floor, 0.002) } else { (level / 4.0, 0.3) };
-        let bare = cells::mask(grid, |index| self.inset[index] > self.process.spacing && grid.values[index] < floor);
+        let bare = cells::mask(grid, |index| self.inset[index] > self.beads.spacing && grid.values[index] < floor);
         let covered = cells::inside(grid, &part.shadow(cut.min(level) - part.layer_height, self.height.max(level))?);
         let outset = cells::distances(grid, |index| covered[index]);
         let as_high = cells::mask(grid, |index| (grid.values[index] - level).abs() < (level / 3.0).min(1.0));
@@ -243,7 +249,7 @@ impl Overlay<'_> {
         let known = cells::mask(&self.relief.heights, |index| self.inside[index] && self.relief.is_known(index));
         let under = self.relief.under_walls(&known);
         let (heights, level) = (&self.relief.heights.values, self.level(self.scanned_inside()));
-        let rim = self.process.spacing.max(2.0 * self.relief.cell());
+        let rim = self.beads.spacing.max(2.0 * self.relief.cell());
         let off_top = |index: usize| self.inset[index] <= rim && (under[index] || heights[index] < level / 4.0);
         cells::mask(&self.relief.heights, |index| known[index] && !off_top(index))
     }

@@ -58,9 +58,9 @@ pub fn map(name: &'static str, top: &Grid, inside: &[bool], level: f64, scale: &
 
 /// The scan as it was measured: its map, outlines and surroundings.
 pub fn scan_items(survey: &Survey, deviation: &Deviation, top: &Top, scale: &Scale, skin: Mesh) -> Vec<Item> {
-    let surface = survey.whole_top();
+    let surface = &survey.whole_top;
     let outlines = |name, side: &Side, tone| {
-        let lines = side.slices.iter().flat_map(|slice| draped(slice, &surface)).collect();
+        let lines = side.slices.iter().flat_map(|slice| draped(slice, surface)).collect();
         (!side.slices.is_empty()).then(|| Item::new(name, Shape::Lines(lines), tone))
     };
     let around = cells::only(&survey.scanned, &cells::mask(&survey.top, |index| !survey.inside[index]));

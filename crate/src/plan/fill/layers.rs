@@ -68,6 +68,7 @@ impl Cutting {
     fn checked(solid: &Solid, settings: &FillSettings, process: &Process, base: f64, first: u32) -> Result<Self> {
         let FillSettings { allowance, gap_tolerance, .. } = *settings;
         let cutting = Self { base, first, step: process.layer_height, allowance, gap_tolerance };
+        crate::plan::size::Size::check_solid(solid, gap_tolerance, process)?;
         check_size(solid, settings, process, cutting.own_count(solid) + cutting.stock_count())?;
         Ok(cutting)
     }

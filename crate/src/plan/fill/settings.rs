@@ -28,7 +28,7 @@ pub enum ContourOrder {
     Last,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct FillSettings {
     /// # Pattern

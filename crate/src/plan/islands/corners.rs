@@ -1,8 +1,8 @@
 //! Tells a corner from a curved rib: a corner turns by 30° or more, at a radius under three widths.
 
-use super::island::angle_between;
 use super::junctions::FEATURE_ANGLES;
 use super::spine::Spine;
+use crate::geometry::direction::angle_between;
 
 /// In radians per width. A bend must reach the first, and lasts while it exceeds the second.
 const TIGHT: f64 = 1.0 / 3.0;

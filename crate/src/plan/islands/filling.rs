@@ -20,27 +20,48 @@ pub struct Filling {
     pub too_thin: Vec<Vec<Point2>>,
 }
 
+/// All of a recipe that an island's beads depend on.
+#[derive(PartialEq)]
+pub struct Manner {
+    pattern: Pattern,
+    /// Of the scan lines, in degrees from +X.
+    angle: f64,
+    /// The speed, as a multiple of the nominal.
+    pace: f64,
+}
+
+impl Manner {
+    /// The scan lines have turned by `turn` since the first layer.
+    pub fn new(island: &Island, recipe: &Recipe, turn: f64, process: &Process) -> Self {
+        let angle = if recipe.pattern == Pattern::Continuous { 0.0 } else { island.feature.beta + recipe.angle + turn };
+        Self { pattern: recipe.pattern, angle, pace: recipe.speed / process.speed }
+    }
+
+    /// Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
+    fn process(&self, nominal: &Process) -> Process {
+        Process { spacing: nominal.spacing / self.pace, speed: nominal.speed * self.pace, ..nominal.clone() }
+    }
+}
+
 pub struct IslandFiller<'a> {
     pub section: &'a [Region],
     pub layout: &'a Layout,
-    pub recipes: &'a [Recipe],
+    pub manners: &'a [Manner],
     pub settings: &'a FillSettings,
     pub process: &'a Process,
-    /// How far the scan lines have turned since the first layer.
-    pub turn: f64,
     pub variant: u32,
 }
 
 impl IslandFiller<'_> {
     pub fn fill(&self) -> Result<Filling> {
-        let reach = |(island, recipe): (&Island, &Recipe)| {
+        let reach = |(island, manner): (&Island, &Manner)| {
             region::offset(
                 std::slice::from_ref(&island.shape),
-                recipe.process(self.process).spacing / 2.0,
+                manner.process(self.process).spacing / 2.0,
                 Corners::Sharp,
             )
         };
-        let reaches: Vec<Vec<Region>> = self.layout.islands.iter().zip(self.recipes).map(reach).collect();
+        let reaches: Vec<Vec<Region>> = self.layout.islands.iter().zip(self.manners).map(reach).collect();
         let mut by_region: Vec<Vec<Run>> = vec![Vec::new(); self.section.len()];
         let mut too_thin = Vec::new();
         let fillings = crate::parallel::map_range(reaches.len(), |island| {
@@ -91,19 +112,16 @@ impl IslandFiller<'_> {
     }
 
     fn fill_one(&self, island: usize, territory: &[Region]) -> Result<Filling> {
-        let recipe = &self.recipes[island];
-        let settings = FillSettings { pattern: recipe.pattern, level: false, ..self.settings.clone() };
-        let process = recipe.process(self.process);
-        let angle = match recipe.pattern {
-            Pattern::Continuous => 0.0,
-            _ => self.layout.islands[island].feature.beta + recipe.angle + self.turn,
-        };
-        let mut filling = Filler { settings: &settings, process: &process, angle, variant: self.variant, target: None }
-            .fill(territory)?;
+        let manner = &self.manners[island];
+        let settings = FillSettings { pattern: manner.pattern, level: false, ..self.settings.clone() };
+        let process = manner.process(self.process);
+        let mut filling =
+            Filler { settings: &settings, process: &process, angle: manner.angle, variant: self.variant, target: None }
+                .fill(territory)?;
         for run in &mut filling.runs {
             run.group = island;
             for knot in &mut run.bead.knots {
-                (knot.region, knot.share) = (island as u32, knot.share * (self.process.speed / recipe.speed));
+                (knot.region, knot.share) = (island as u32, knot.share / manner.pace);
             }
         }
         Ok(Filling { runs: filling.runs, too_thin: filling.too_thin })

@@ -54,8 +54,3 @@ pub struct Island {
 pub fn bearing(direction: Vector2) -> f64 {
     ((libm::atan2(direction.y, direction.x).to_degrees() * 100.0).round() / 100.0).rem_euclid(360.0) + 0.0
 }
-
-/// From 0 to 180 degrees.
-pub fn angle_between(one: Vector2, other: Vector2) -> f64 {
-    libm::atan2(one.perp(&other).abs(), one.dot(&other)).to_degrees()
-}

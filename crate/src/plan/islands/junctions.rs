@@ -7,8 +7,9 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Matrix2;
 
-use super::island::{Feature, Kind, angle_between, bearing};
+use super::island::{Feature, Kind, bearing};
 use super::skeleton::{Link, Skeleton, Vertex};
+use crate::geometry::direction::angle_between;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point2, Vector2, curve, planar};
 

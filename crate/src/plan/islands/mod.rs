@@ -82,7 +82,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let recipes = Recipes::new(&settings, &fill, &process, &mut request.warnings)?;
     let opened = request.open("part")?;
     let solid = Solid::new(&opened.model)?;
-    let cut = Layers::cut(request, &solid, &fill, &process, 0.0, 0)?;
+    let cut = Layers::of(request, &opened, &fill, &process)?;
     let stack = Stack::new(request, &cut, &settings, &recipes, process.spacing)?;
     report::warn_of_stray_edits(request, &stack, &recipes);
 

@@ -63,11 +63,6 @@ impl Recipe {
             power: changes.power.unwrap_or(self.power),
         }
     }
-
-    /// Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
-    pub fn process(&self, nominal: &Process) -> Process {
-        Process { spacing: nominal.spacing * (nominal.speed / self.speed), speed: self.speed, ..nominal.clone() }
-    }
 }
 
 pub struct Recipes {

@@ -1,7 +1,8 @@
 //! What the seams of a split make of it: which islands touch, and where it has slivers and tips.
 
 use super::cuts::{self, OVERSHOOT};
-use super::island::{Island, angle_between};
+use super::island::Island;
+use crate::geometry::direction::angle_between;
 use crate::geometry::{Point2, Region, planar};
 
 /// A corner that a seam makes is a sharp tip under this many degrees.

@@ -15,7 +15,7 @@ pub enum Method {
     Grid,
 }
 
-#[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct IslandSettings {
     /// # Split

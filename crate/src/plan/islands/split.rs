@@ -7,6 +7,7 @@ use super::junctions;
 use super::settings::IslandSettings;
 use super::share::{Shares, Station};
 use super::skeleton::Skeleton;
+use crate::geometry::statistics::median;
 use crate::geometry::{Point2, Region, Ring, bounds, planar, region};
 
 /// The shifts of the seams, in staggers, that layers take in turn.
@@ -32,10 +33,8 @@ impl Anatomy {
         let walls = Region { rings: [vec![region.rings[0].clone()], pockets].concat() };
         let skeleton = Skeleton::new(&walls, spacing, settings.min_branch);
         let shares = Shares::new(&skeleton, &junctions::gather(&skeleton, settings.min_branch), settings);
-        let mut widths: Vec<f64> = shares.seeds.iter().filter_map(|(_, feature)| feature.width).collect();
-        widths.sort_by(f64::total_cmp);
-        let width =
-            widths.get(widths.len() / 2).copied().unwrap_or(settings.widest_rib).min(settings.island_size / 2.0);
+        let usual = median(shares.seeds.iter().filter_map(|(_, feature)| feature.width));
+        let width = if usual.is_nan() { settings.widest_rib } else { usual }.min(settings.island_size / 2.0);
         let cutter = Cutter::new(&walls, &bores, spacing);
         Self { region: region.clone(), skeleton, shares, cutter, sliver_area: width * width / 4.0 }
     }

@@ -6,10 +6,10 @@
 use super::course::{crossing, place};
 use super::level::ONE_BEAD;
 use super::path::Laid;
+use super::sampling::least;
 use super::settings::{Aim, SweepSettings};
 use super::spacing::MARGIN;
 use super::stack::Stack;
-use super::strand::least;
 use crate::geometry::Point3;
 use crate::job::process::Process;
 use crate::progress::Progress;

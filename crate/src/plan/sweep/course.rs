@@ -2,13 +2,15 @@
 
 use super::frame::{Frame, Plane};
 use super::pairing::Pairing;
-use super::strand::{FINE, Strand, median, shares};
+use super::sampling::shares;
+use super::strand::{FINE, Strand};
+use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3, curve};
 use crate::progress::Progress;
 use crate::{Error, Result};
 
 /// A loft or a mesh, as something to cut. A place along it is a share, 0 at the start and 1 at the end.
-pub trait Duct {
+pub trait Duct: Send + Sync {
     fn plane(&self, share: f64) -> Plane;
 
     /// The sections at these shares, which ascend from 0 to 1. They all run the same way.
@@ -86,7 +88,7 @@ impl Course {
         let at = |share: f64| self.thickness(share * self.middle.length(), self.frame.plane.normal);
         let samples: Vec<f64> = shares(48).map(at).collect();
         let greatest = samples.iter().copied().fold(0.0, f64::max);
-        [median(samples).unwrap_or(0.0), greatest]
+        [median(samples), greatest]
     }
 
     /// The middle moved to its left, without the loops that this ties in tight corners.

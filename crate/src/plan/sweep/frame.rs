@@ -3,7 +3,7 @@
 //! Each frame is the one before, turned by the least rotation that carries normal to normal. Unlike
 //! Frenet's, such frames neither flip at an inflection nor lose their way on a straight run.
 
-use super::strand::{across, angle};
+use crate::geometry::direction::{across, angle};
 use crate::geometry::{Point2, Point3, Vector3};
 
 #[derive(Debug, Clone, Copy)]

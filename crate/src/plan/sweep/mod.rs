@@ -16,6 +16,7 @@ mod pairing;
 mod pass;
 mod path;
 mod pivot;
+mod sampling;
 mod seam;
 mod settings;
 mod spacing;
@@ -26,8 +27,9 @@ mod wall;
 
 use check::Findings;
 use course::Duct;
+use path::Laid;
 use settings::{LoftSettings, SweepSettings};
-use wall::{Wall, heights};
+use wall::{Build, Wall, heights};
 
 use super::{Outcome, Request};
 use crate::Result;
@@ -35,6 +37,7 @@ use crate::geometry::{Mesh, Point3};
 use crate::job::process::{Process, ProcessSettings};
 use crate::job::setting::declared;
 use crate::job::{InputRole, PlannerForm};
+use crate::memo::Kept;
 use crate::report::{Basis, Figure, Warning, rounded};
 use crate::scene::{Item, Shape, Tone};
 use crate::toolpath::PowerRamp;
@@ -71,33 +74,42 @@ pub(super) fn form() -> PlannerForm {
 }
 
 /// The part, from whichever way it came in.
+#[derive(Clone)]
 struct Source {
-    duct: Box<dyn Duct>,
+    duct: Kept<Box<dyn Duct>>,
     skin: Mesh,
     /// A point on each end that a mesh may be built from, beginning with the start and the far end.
     ends: Vec<Point3>,
 }
 
 pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
-    let (settings, progress): (SweepSettings, _) = (request.settings()?, request.progress);
+    let settings: SweepSettings = request.settings()?;
     let mut given: ProcessSettings = request.settings()?;
     let width = *given.width.get_or_insert(PAPER_WIDTH);
     // The spacing waits on the wall's thickness, so the duct is first read as a wall of one bead.
     given.spacing = width;
     let source = source(request, &settings, &given.resolve(&mut Vec::new())?)?;
 
-    let wall = Wall::new(source.duct.as_ref(), &settings, width, progress)?;
+    let build = Build { duct: source.duct, aim: settings.aim, wall_thickness: settings.wall_thickness, width };
+    let wall = request.keep(build, |build, progress, _| Wall::new(build.clone(), progress))?;
     given.spacing = wall.spacing;
     let process = given.resolve(&mut request.warnings)?;
-    let (stack, surveys) = wall.stack(&process, progress)?;
-    let layout = path::Layout::new(&stack, &heights(&surveys), &process, &settings);
-    let laid = layout.lay(&power_ramp(request, process.power)?, progress)?;
+    wall.size(&process).check(&process)?;
+    let cut = request
+        .keep((wall.clone(), process.relative()), |(wall, process), progress, _| wall.stack(process, progress))?;
+    let key = (cut.clone(), process.relative(), settings.pattern, settings.end_stock);
+    let passes = request.keep(key, |(cut, process, pattern, end_stock), progress, _| {
+        let (stack, surveys) = &**cut;
+        path::Layout::new(stack, &heights(surveys), process, *pattern, *end_stock).passes(progress)
+    })?;
+    let (stack, surveys) = &*cut;
+    let laid = Laid::new(&passes, stack.is_closed(), &power_ramp(request, process.power)?, &process)?;
 
     let mut findings = Findings::default();
     findings.speeds(&laid, &process);
-    findings.steps(&surveys, &process, &settings);
-    findings.narrow_bore(&stack, width);
-    let mut figures = view::figures(&layout, &surveys, &laid);
+    findings.steps(surveys, &process, &settings);
+    findings.narrow_bore(stack, width);
+    let mut figures = view::figures(&stack.courses, surveys, &laid);
     if let Some(thickness) = wall.thickness {
         findings.lone_bead(thickness, width);
         figures.push(Figure::new("wall_thickness", "Wall thickness", thickness, "mm", Basis::Geometric));

@@ -4,7 +4,8 @@
 //! places both curves are walked in step, with each corner counted as a length of its own, so that
 //! corner meets corner. The pairs never go backward on either curve, and hold every vertex of both.
 
-use super::strand::{Strand, least, look_up};
+use super::sampling::{least, look_up};
+use super::strand::Strand;
 
 /// Turns up to this angle, in radians, are a smooth curve's facets.
 pub const FACET: f64 = 0.17;
@@ -70,11 +71,13 @@ impl Pairing {
 
 /// Sure pairs, ascending, from one end to the other or once round.
 fn anchors([one, other]: [&Strand; 2], count: usize) -> Vec<Pair> {
+    let mut guess = 0.0;
     let foot = |step: usize| {
         let distance = (step as f64 + 0.5) / count as f64 * one.length();
         let (point, tangent) = (one.at(distance), one.tangent(distance));
         // The far side of a slim section may be nearer than the near side is.
-        let found = other.nearest_among(point, |segment| other.direction(segment).dot(&tangent) > 0.0)?;
+        let found = other.nearest_among(point, guess, |segment| other.direction(segment).dot(&tangent) > 0.0)?;
+        guess = found + other.length() / count as f64;
         let (reach, along) = (other.at(found) - point, other.tangent(found));
         (along.dot(&tangent) > 0.95 && reach.dot(&along).abs() <= 0.1 * reach.norm() + 1e-9)
             .then_some([distance, found])
@@ -84,7 +87,7 @@ fn anchors([one, other]: [&Strand; 2], count: usize) -> Vec<Pair> {
     let mut first = [0.0; 2];
     if one.is_closed() {
         first = least(feet.iter().copied(), |pair| (one.at(pair[0]) - other.at(pair[1])).norm())
-            .unwrap_or_else(|| [0.0, other.nearest_among(one.at(0.0), |_| true).unwrap_or(0.0)]);
+            .unwrap_or_else(|| [0.0, other.nearest_among(one.at(0.0), 0.0, |_| true).unwrap_or(0.0)]);
         for pair in &mut feet {
             *pair = [first[0] + one.wrapped(pair[0] - first[0]), first[1] + other.wrapped(pair[1] - first[1])];
         }

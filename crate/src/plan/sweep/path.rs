@@ -3,7 +3,7 @@
 use super::level::bead_count;
 use super::pass::{CHORD, Entry, Pass, Stop};
 use super::seam::{Seam, seams};
-use super::settings::{Pattern, SweepSettings};
+use super::settings::Pattern;
 use super::stack::Stack;
 use crate::job::process::Process;
 use crate::progress::Progress;
@@ -31,19 +31,25 @@ pub struct Laid {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(stack: &'a Stack, heights: &[[f64; 2]], process: &'a Process, settings: &SweepSettings) -> Self {
+    pub fn new(
+        stack: &'a Stack,
+        heights: &[[f64; 2]],
+        process: &'a Process,
+        pattern: Pattern,
+        end_stock: bool,
+    ) -> Self {
         Self {
             stack,
             process,
-            pattern: settings.pattern,
-            last: stack.wedges.len() - usize::from(!settings.end_stock),
+            pattern,
+            last: stack.wedges.len() - usize::from(!end_stock),
             seams: if stack.is_closed() { seams(stack, heights, process.width) } else { Vec::new() },
             beads: stack.courses.iter().map(|course| bead_count(course.thicknesses(), process.width)).collect(),
             lone_breadth: process.width / process.spacing,
         }
     }
 
-    pub fn most_beads(&self) -> u32 {
+    fn most_beads(&self) -> u32 {
         self.beads.iter().copied().max().unwrap_or(1)
     }
 
@@ -52,15 +58,19 @@ impl<'a> Layout<'a> {
         if layer == 0 || layer == self.last { CHORD / 5.0 } else { CHORD }
     }
 
-    pub fn lay(&self, ramp: &PowerRamp, progress: Progress) -> Result<Laid> {
+    pub fn passes(&self, progress: Progress) -> Result<Vec<Pass>> {
         let points = self
             .stack
             .wedges
             .iter()
             .zip(&self.beads)
             .map(|(wedge, &beads)| wedge.pairs().len() as f64 * f64::from(beads));
-        if points.sum::<f64>() > MOST_MOVES as f64 {
-            let message = format!("A wall {} beads thick takes too many moves. Use a wider bead.", self.most_beads());
+        let points: f64 = points.sum();
+        if points > MOST_MOVES as f64 {
+            let message = format!(
+                "A wall {} beads thick takes up to {points} moves; the limit is {MOST_MOVES}. Use a wider bead.",
+                self.most_beads()
+            );
             return Err(Error::new(message).with_setting("width"));
         }
         let winds = self.pattern == Pattern::Helix && self.stack.is_closed() && self.most_beads() == 1;
@@ -68,33 +78,38 @@ impl<'a> Layout<'a> {
         let passes = progress.map("Laying the wall", &layers, |&layer| {
             Ok(if winds { self.turn(layer) } else { self.level_layer(layer) })
         })?;
+        Ok(passes.into_iter().flatten().collect())
+    }
+}
 
-        let (mut builder, mut stops) = (Builder::new(self.process), Vec::new());
-        for pass in passes.into_iter().flatten() {
-            self.enter(&mut builder, &pass);
-            builder.power = ramp.power(self.process.power, pass.layer);
+impl Laid {
+    pub fn new(passes: &[Pass], is_closed: bool, ramp: &PowerRamp, process: &Process) -> Result<Self> {
+        let (mut builder, mut stops) = (Builder::new(process), Vec::new());
+        for pass in passes {
+            enter(&mut builder, pass, is_closed, process);
+            builder.power = ramp.power(process.power, pass.layer);
             stops.resize(builder.moves().len(), None);
             for &stop in &pass.stops[1..] {
-                builder.deposit(stop.pose, Role::Wall, self.process.speed_for(stop.volume));
+                builder.deposit(stop.pose, Role::Wall, process.speed_for(stop.volume));
                 stops.resize(builder.moves().len(), Some(stop));
             }
         }
         let toolpath = builder.finish()?;
         stops.resize(toolpath.moves().len(), None);
-        Ok(Laid { toolpath, stops })
+        Ok(Self { toolpath, stops })
     }
+}
 
-    fn enter(&self, builder: &mut Builder, pass: &Pass) {
-        let start = pass.stops[0];
-        if pass.entry == Entry::Link {
-            // At the end of an open wall a link lays metal that nothing needs, so it hurries.
-            let volume = if self.stack.is_closed() { start.volume } else { 0.0 };
-            // It ends the layer that it leaves, so that every layer starts on its own course.
-            builder.deposit(start.pose, Role::Link, self.process.speed_for(volume));
-        }
-        (builder.layer, builder.region) = (pass.layer, pass.bead);
-        if pass.entry == Entry::Travel {
-            builder.travel_via(&[], start.pose);
-        }
+fn enter(builder: &mut Builder, pass: &Pass, is_closed: bool, process: &Process) {
+    let start = pass.stops[0];
+    if pass.entry == Entry::Link {
+        // At the end of an open wall a link lays metal that nothing needs, so it hurries.
+        let volume = if is_closed { start.volume } else { 0.0 };
+        // It ends the layer that it leaves, so that every layer starts on its own course.
+        builder.deposit(start.pose, Role::Link, process.speed_for(volume));
+    }
+    (builder.layer, builder.region) = (pass.layer, pass.bead);
+    if pass.entry == Entry::Travel {
+        builder.travel_via(&[], start.pose);
     }
 }

@@ -4,8 +4,8 @@
 //! middle height, shuns corners, and creeps round the wall as the plane of the bend turns.
 
 use super::pairing::FACET;
+use super::sampling::{least, shares};
 use super::stack::Stack;
-use super::strand::{least, shares};
 
 /// The most that the seam moves in one layer, as a share of the way round.
 const CREEP: f64 = 0.005;

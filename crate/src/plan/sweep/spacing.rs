@@ -5,7 +5,7 @@
 //! the layers there are made thicker or thinner to fit.
 
 use super::course::Duct;
-use super::strand::{look_up, shares};
+use super::sampling::{look_up, shares};
 use crate::{Error, Result};
 
 const MOST_LAYERS: usize = 50_000;

@@ -2,9 +2,11 @@
 
 use super::course::Course;
 use super::pairing::{Pair, Pairing};
+use super::sampling::shares;
 use super::settings::Aim;
-use super::strand::{FINE, across, shares};
+use super::strand::FINE;
 use crate::Result;
+use crate::geometry::direction::across;
 use crate::geometry::{Point3, Vector3};
 use crate::progress::Progress;
 use crate::toolpath::Pose;

@@ -1,5 +1,7 @@
 //! A polyline in space, addressed by the distance along it.
 
+use super::sampling::least;
+use crate::geometry::direction::angle;
 use crate::geometry::{Point3, Vector3, curve};
 
 /// Vertices that change a curve by less than this, in mm, are dropped.
@@ -11,6 +13,9 @@ pub struct Strand {
     points: Vec<Point3>,
     along: Vec<f64>,
     closed: bool,
+    /// At as many even steps as there are segments, a segment that begins no later.
+    shortcuts: Vec<u32>,
+    shortcuts_per_mm: f64,
 }
 
 impl Strand {
@@ -23,7 +28,19 @@ impl Strand {
         for pair in points.windows(2) {
             along.push(along[along.len() - 1] + (pair[1] - pair[0]).norm());
         }
-        (along[along.len() - 1] > FINE).then_some(Self { points, along, closed })
+        (along[along.len() - 1] > FINE).then(|| Self::measured(points, along, closed))
+    }
+
+    fn measured(points: Vec<Point3>, along: Vec<f64>, closed: bool) -> Self {
+        let count = along.len() - 1;
+        let (shortcuts_per_mm, mut segment) = (count as f64 / along[count], 0);
+        let shortcut = |step: usize| {
+            while segment + 1 < count && ((along[segment + 1] * shortcuts_per_mm) as usize) < step {
+                segment += 1;
+            }
+            segment as u32
+        };
+        Self { shortcuts: (0..count).map(shortcut).collect(), shortcuts_per_mm, points, along, closed }
     }
 
     /// Without the vertices that say nothing, such as those where a cut crosses a quad's diagonal.
@@ -57,22 +74,30 @@ impl Strand {
     }
 
     pub fn reverse(&mut self) {
-        let length = self.length();
-        self.points.reverse();
-        self.along.reverse();
-        self.along.iter_mut().for_each(|distance| *distance = length - *distance);
+        let along = self.along.iter().rev().map(|distance| self.length() - distance).collect();
+        *self = Self::measured(self.points.iter().rev().copied().collect(), along, self.closed);
     }
 
     /// The same place, as a distance from 0 to the length.
     pub fn wrapped(&self, distance: f64) -> f64 {
         let length = self.length();
-        if self.closed { distance - (distance / length).floor() * length } else { distance.clamp(0.0, length) }
+        if (0.0..length).contains(&distance) {
+            distance
+        } else if self.closed {
+            distance - (distance / length).floor() * length
+        } else {
+            distance.clamp(0.0, length)
+        }
     }
 
     /// The segment at a distance, and the share of it that lies before.
     pub fn locate(&self, distance: f64) -> (usize, f64) {
         let distance = self.wrapped(distance);
-        let segment = self.along.partition_point(|&start| start <= distance).clamp(1, self.along.len() - 1) - 1;
+        let last = self.along.len() - 2;
+        let mut segment = self.shortcuts[((distance * self.shortcuts_per_mm) as usize).min(last)] as usize;
+        while segment < last && self.along[segment + 1] <= distance {
+            segment += 1;
+        }
         let length = self.along[segment + 1] - self.along[segment];
         (segment, (distance - self.along[segment]) / length.max(1e-12))
     }
@@ -120,14 +145,18 @@ impl Strand {
     }
 
     /// The distance along the strand of its nearest point, among the segments that `allow` accepts.
-    pub fn nearest_among(&self, point: Point3, allow: impl Fn(usize) -> bool) -> Option<f64> {
+    /// A `guess` near the answer makes the search short.
+    pub fn nearest_among(&self, point: Point3, guess: f64, allow: impl Fn(usize) -> bool) -> Option<f64> {
+        let room = if allow(self.locate(guess).0) { (self.at(guess) - point).norm() + FINE } else { f64::INFINITY };
         let mut best = (f64::INFINITY, None);
-        for (index, segment) in self.segments().enumerate() {
-            let share = curve::nearest_share(segment, point);
-            let squared = (segment[0].lerp(&segment[1], share) - point).norm_squared();
-            if squared < best.0 && allow(index) {
-                best = (squared, Some(self.along[index] + share * (self.along[index + 1] - self.along[index])));
+        let mut index = 0;
+        while let Some(&[start, end]) = self.points.get(index..index + 2) {
+            let share = curve::nearest_share([start, end], point);
+            let distance = (start.lerp(&end, share) - point).norm();
+            if distance < best.0 && allow(index) {
+                best = (distance, Some(self.along[index] + share * (self.along[index + 1] - self.along[index])));
             }
+            index = self.next_within(index, point, best.0.min(room));
         }
         best.1
     }
@@ -149,11 +178,15 @@ impl Strand {
             if curve::distance_to_segment([start, end], point) < room {
                 return false;
             }
-            // It takes this long to come near again, even going straight.
-            let safe = self.along[segment + 1] + (end - point).norm() - room;
-            segment = (segment + 1).max(self.along.partition_point(|&distance| distance < safe).saturating_sub(1));
+            segment = self.next_within(segment, point, room);
         }
         true
+    }
+
+    /// The first segment after this one that could come within `room` of the point, going straight there.
+    fn next_within(&self, segment: usize, point: Point3, room: f64) -> usize {
+        let safe = self.along[segment + 1] + (self.points[segment + 1] - point).norm() - room;
+        if safe >= self.length() { self.points.len() } else { self.locate(safe.max(0.0)).0.max(segment + 1) }
     }
 
     pub fn distance_to(&self, point: Point3) -> f64 {
@@ -179,37 +212,4 @@ impl Strand {
         });
         of_line + moments.sum::<Vector3>() / area.norm_squared()
     }
-}
-
-/// The angle between two vectors, in radians.
-pub fn angle(one: Vector3, other: Vector3) -> f64 {
-    libm::atan2(one.cross(&other).norm(), one.dot(&other))
-}
-
-/// What is left of a vector without its part along a unit direction.
-pub fn across(vector: Vector3, direction: Vector3) -> Vector3 {
-    vector - direction * vector.dot(&direction)
-}
-
-/// The value at `x` of the polyline through `table`, whose rows ascend in the column `key`.
-pub fn look_up(table: &[[f64; 2]], key: usize, x: f64) -> f64 {
-    let row = table.partition_point(|row| row[key] <= x).clamp(1, table.len() - 1);
-    let [before, after] = [table[row - 1], table[row]];
-    let share = ((x - before[key]) / (after[key] - before[key]).max(1e-15)).clamp(0.0, 1.0);
-    before[1 - key] + share * (after[1 - key] - before[1 - key])
-}
-
-/// `steps + 1` evenly spread shares, from 0 to 1.
-pub fn shares(steps: usize) -> impl Iterator<Item = f64> + Clone {
-    (0..=steps).map(move |step| step as f64 / steps as f64)
-}
-
-/// The item for which `cost` is least; the first of equals.
-pub fn least<T>(items: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> f64) -> Option<T> {
-    items.into_iter().map(|item| (cost(&item), item)).min_by(|one, other| one.0.total_cmp(&other.0)).map(|best| best.1)
-}
-
-pub fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
 }

@@ -3,9 +3,9 @@
 use super::check::Survey;
 use super::course::Course;
 use super::pass::Stop;
-use super::path::{Laid, Layout};
-use super::strand::angle;
+use super::path::Laid;
 use crate::Role;
+use crate::geometry::direction::angle;
 use crate::geometry::{Point3, curve};
 use crate::report::{Basis, Figure};
 use crate::scene::{Chart, Field, Item, Palette, Scale, Scene, Series, Shape, Tone};
@@ -35,8 +35,7 @@ pub fn scene(courses: &[Course], laid: &Laid) -> Scene {
     }
 }
 
-pub fn figures(layout: &Layout, surveys: &[Survey], laid: &Laid) -> Vec<Figure> {
-    let courses = &layout.stack.courses;
+pub fn figures(courses: &[Course], surveys: &[Survey], laid: &Laid) -> Vec<Figure> {
     let bend: f64 = courses.windows(2).map(|two| angle(two[0].frame.plane.normal, two[1].frame.plane.normal)).sum();
     let heights = range(laid.stops.iter().flatten().map(|stop| stop.height));
     let walls = laid.toolpath.moves().iter().filter(|step| step.role == Role::Wall);
@@ -44,7 +43,7 @@ pub fn figures(layout: &Layout, surveys: &[Survey], laid: &Laid) -> Vec<Figure> 
     [
         ("centreline_length", "Centreline length", curve::length(&centreline(courses)), "mm"),
         ("bend", "Bend, all turns added", bend.to_degrees(), "°"),
-        ("beads", "Beads across the wall", layout.most_beads().into(), ""),
+        ("beads", "Beads across the wall", walls.clone().map(|step| step.region + 1).max().unwrap_or(1).into(), ""),
         ("lowest_unit", "Lowest unit", heights[0], "mm"),
         ("highest_unit", "Highest unit", heights[1], "mm"),
         ("slowest_unit", "Slowest unit", speeds[0], "mm/s"),

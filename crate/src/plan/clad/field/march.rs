@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 
 use super::Sheet;
 use crate::geometry::Vector3;
-use crate::plan::clad::skin::{next, tangent};
+use crate::geometry::direction::tangent;
+use crate::plan::clad::skin::next;
 
 /// The front as it passes a vertex.
 #[derive(Debug, Clone, Copy)]

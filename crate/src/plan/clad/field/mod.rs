@@ -8,8 +8,10 @@ mod shadow;
 pub use contour::Line;
 pub use seed::{Layout, Source};
 
-use super::skin::{OPEN, Skin, Stars, tangent};
+use super::skin::{OPEN, Skin, Stars};
 use crate::geometry::Vector3;
+use crate::geometry::direction::tangent;
+use crate::geometry::statistics::quantile;
 
 /// A skin with its connections worked out.
 pub struct Sheet<'a> {
@@ -96,7 +98,7 @@ impl Field {
             (self.values[from].abs() + self.values[to].abs() + across) / 2.0
         };
         let meetings: Vec<f64> = sheet.edges().filter(|&side| self.jumps(skin, side)).map(meeting).collect();
-        let [low, middle, high] = [0.05, 0.5, 0.95].map(|share| super::skin::quantile(meetings.iter().copied(), share));
+        let [low, middle, high] = [0.05, 0.5, 0.95].map(|share| quantile(meetings.iter().copied(), share));
         (!meetings.is_empty() && high - low < 0.3 * spacing).then_some(middle)
     }
 }

@@ -5,16 +5,17 @@ use nalgebra::Matrix3;
 use super::march::{Front, march};
 use super::{Field, Line, Sheet, shadow};
 use crate::geometry::cloud::{Neighbours, Plane};
+use crate::geometry::direction::{cosine_of, square_to, tangent};
 use crate::geometry::{Point3, Vector3, curve};
 use crate::plan::clad::settings::{Pattern, RingsFrom, TrackSettings};
-use crate::plan::clad::skin::{Faces, Skin, cosine_of, square_to, tangent};
+use crate::plan::clad::skin::{Faces, Skin};
 use crate::toolpath::Pose;
 use crate::{Error, Result};
 
 /// The share of the area that an axis must space better to displace a likelier one.
 const CLEARLY_BETTER: f64 = 0.004;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub enum Source {
     /// The cut by this plane that passes nearest to the plane's point.
     Cut(Plane),
@@ -24,8 +25,9 @@ pub enum Source {
 }
 
 /// The user's wishes for the first track.
+#[derive(PartialEq)]
 pub struct Layout {
-    pattern: Pattern,
+    pub pattern: Pattern,
     rings_from: RingsFrom,
     direction: Option<Vector3>,
     picks: Vec<Point3>,

@@ -8,8 +8,9 @@
 use super::march::Front;
 use super::{Field, Sheet};
 use crate::geometry::Vector3;
+use crate::geometry::direction::tangent;
 use crate::geometry::disjoint::DisjointSets;
-use crate::plan::clad::skin::{OPEN, next, tangent};
+use crate::plan::clad::skin::{OPEN, next};
 
 const ROUNDS: usize = 12;
 const ITERATIONS: usize = 60;

@@ -3,8 +3,9 @@
 use nalgebra::{SMatrix, SVector};
 
 use crate::geometry::cloud::{Plane, principal_axes};
+use crate::geometry::direction::square_to;
+use crate::geometry::statistics::quantile;
 use crate::geometry::{Point3, Vector3};
-use crate::plan::clad::skin::{quantile, square_to};
 
 /// A quadratic has 6 terms and a cubic 10.
 #[derive(Debug, Clone)]
@@ -17,9 +18,9 @@ pub struct Sheet<const TERMS: usize> {
 
 pub type Quadric = Sheet<6>;
 
-/// The standard deviation that would give this median, were the residuals normal.
+/// The standard deviation that would give this median, were the residuals normal. Zero of none.
 pub fn robust_deviation(residuals: impl IntoIterator<Item = f64>) -> f64 {
-    1.4826 * quantile(residuals.into_iter().map(f64::abs), 0.5)
+    1.4826 * quantile(residuals.into_iter().map(f64::abs), 0.5).max(0.0)
 }
 
 impl<const TERMS: usize> Sheet<TERMS> {

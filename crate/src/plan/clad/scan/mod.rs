@@ -11,11 +11,11 @@ pub use patches::Quality;
 use patches::Patches;
 use sample::Sample;
 
-use super::settings::{SurfaceSettings, Table};
+use super::settings::Table;
 use super::skin::Skin;
 use crate::geometry::cloud::{Neighbours, Plane};
 use crate::geometry::{Point3, Vector3};
-use crate::job::process::Process;
+use crate::job::process::Beads;
 use crate::progress::Progress;
 use crate::{Error, Result, parallel};
 
@@ -35,12 +35,8 @@ pub struct Scan {
 }
 
 impl Scan {
-    pub fn new(
-        points: &[Point3],
-        sensor: Option<Point3>,
-        settings: &SurfaceSettings,
-        process: &Process,
-    ) -> Result<Self> {
+    /// Points nearer together than `finest` are merged. An object is larger than `width`.
+    pub fn new(points: &[Point3], sensor: Option<Point3>, table: Table, finest: f64, width: f64) -> Result<Self> {
         let too_few = |count: usize, after: &str| {
             Error::new(format!(
                 "The scan has {count} points{after}, and a surface needs at least {FEWEST_POINTS}. Scan more densely, or check the unit."
@@ -49,26 +45,25 @@ impl Scan {
         if points.len() < FEWEST_POINTS {
             return Err(too_few(points.len(), ""));
         }
-        let finest = settings.smoothing.map_or(f64::MAX, |radius| radius / 4.0).min(process.spacing / 4.0);
         let sample = Sample::new(points, finest)?;
         if sample.points.len() < FEWEST_POINTS {
             let after = format!(" once those within {finest:.2} mm of each other are merged");
             return Err(too_few(sample.points.len(), &after).with_setting("unit"));
         }
-        let found = match settings.table {
+        let found = match table {
             Table::Keep => None,
-            Table::Auto => table::find(&sample, sensor, process.width, false),
-            Table::Remove => table::find(&sample, sensor, process.width, true),
+            Table::Auto => table::find(&sample, sensor, width, false),
+            Table::Remove => table::find(&sample, sensor, width, true),
         };
         let (table, grounded, groups) = match found {
             Some(found) => (Some(found.plane), found.ground, found.objects),
-            None if settings.table == Table::Remove => {
+            None if table == Table::Remove => {
                 return Err(Error::new(
                     "No object stands on a table in this scan. To clad the plane itself, keep the table.",
                 )
                 .with_setting("table"));
             }
-            None => (None, vec![false; sample.points.len()], sample.groups(|_| true, process.width)),
+            None => (None, vec![false; sample.points.len()], sample.groups(|_| true, width)),
         };
         if groups.is_empty() {
             return Err(Error::new(format!(
@@ -99,7 +94,7 @@ impl Scan {
         &self,
         points: &[Point3],
         smoothing: Option<f64>,
-        process: &Process,
+        beads: Beads,
         progress: Progress,
     ) -> Result<(Skin, Quality)> {
         if points.len() < FEWEST_POINTS {
@@ -109,11 +104,11 @@ impl Scan {
             );
             return Err(Error::new(message).with_setting("area"));
         }
-        let mut patches = Patches::fit(points, smoothing, process, progress)?;
+        let mut patches = Patches::fit(points, smoothing, beads, progress)?;
         patches.orient(self.sensor, self.table.map_or(Vector3::z(), |table| table.normal));
         let foot = patches.foot(&self.ground);
         patches.inliers.extend(&foot);
-        let mut skin = net::skin(&patches, process.spacing, progress)?;
+        let mut skin = net::skin(&patches, beads.spacing, progress)?;
         if let Some(table) = self.table.filter(|_| !foot.is_empty()) {
             // The nearest of them give the height of a warped table.
             let index = Neighbours::new(&foot);

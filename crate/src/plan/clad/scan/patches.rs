@@ -10,9 +10,9 @@ use std::collections::BinaryHeap;
 use super::fit::{Quadric, robust_fit};
 use super::sample::{nearest_points, noise, probes};
 use crate::geometry::cloud::{Neighbours, thin};
+use crate::geometry::statistics::quantile;
 use crate::geometry::{Point3, Vector3};
-use crate::job::process::Process;
-use crate::plan::clad::skin::quantile;
+use crate::job::process::Beads;
 use crate::progress::Progress;
 use crate::{Error, Result, parallel};
 
@@ -60,10 +60,10 @@ pub struct Reading {
 }
 
 impl Quality {
-    fn of(points: &[Point3], index: &Neighbours, smoothing: Option<f64>, process: &Process) -> Result<Self> {
+    fn of(points: &[Point3], index: &Neighbours, smoothing: Option<f64>, beads: Beads) -> Result<Self> {
         let reach =
             quantile(probes(points).into_iter().map(|probe| nearest_points(points, index, probe, SUPPORT).1), 0.5);
-        let (pitch, width) = (reach * (std::f64::consts::PI / SUPPORT as f64).sqrt(), process.width);
+        let (pitch, width) = (reach * (std::f64::consts::PI / SUPPORT as f64).sqrt(), beads.width);
         let noise = noise(points, index);
         let refuse = |message: String| Err(Error::new(message).with_setting("width"));
         if noise.is_infinite() {
@@ -83,7 +83,7 @@ impl Quality {
         }
         // The slope of a plane through n points within r scatters by about 3 × noise / (r √n).
         let calm = (3.0 * noise * reach / (SUPPORT as f64).sqrt() / NORMAL_SCATTER).sqrt();
-        let radius = smoothing.unwrap_or(calm.clamp(0.8 * process.spacing, 4.0 * width)).max(reach);
+        let radius = smoothing.unwrap_or(calm.clamp(0.8 * beads.spacing, 4.0 * width)).max(reach);
         if radius > 40.0 * reach {
             let message = format!("At this density, patches can be at most {:.0} mm in radius.", 40.0 * reach);
             return Err(Error::new(message).with_setting("smoothing"));
@@ -131,9 +131,9 @@ impl Patch {
 }
 
 impl Patches {
-    pub fn fit(points: &[Point3], smoothing: Option<f64>, process: &Process, progress: Progress) -> Result<Self> {
+    pub fn fit(points: &[Point3], smoothing: Option<f64>, beads: Beads, progress: Progress) -> Result<Self> {
         let index = Neighbours::new(points);
-        let quality = Quality::of(points, &index, smoothing, process)?;
+        let quality = Quality::of(points, &index, smoothing, beads)?;
         let nodes = thin(points, quality.radius / 2.2);
         let batches: Vec<&[Point3]> = nodes.chunks(256).collect();
         let fitted = progress.map("Fitting the surface", &batches, |nodes| {
@@ -213,7 +213,9 @@ impl Patches {
     }
 
     pub fn read(&self, point: Point3) -> Reading {
-        let near = self.index.nearest_few(point, BLENDED + 1);
+        let mut near = [(0, 0.0); BLENDED + 1];
+        let near = &mut near[..self.patches.len().min(BLENDED + 1)];
+        self.index.fill_nearest(point, near);
         let (nearest, limit) = (&self.patches[near[0].0], near[near.len() - 1].1 + 1e-9);
         let (mut sum, mut total) = (Reading { distance: 0.0, normal: Vector3::zeros(), reach: 0.0 }, 0.0);
         // The far side of a thin wall has no say.

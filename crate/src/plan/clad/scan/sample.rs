@@ -6,8 +6,8 @@ use super::FEWEST_POINTS;
 use super::fit::{Quadric, robust_deviation, robust_fit};
 use crate::geometry::cloud::{Neighbours, principal_axes, thin};
 use crate::geometry::disjoint::DisjointSets;
+use crate::geometry::statistics::quantile;
 use crate::geometry::{Point3, bounds};
-use crate::plan::clad::skin::quantile;
 use crate::{Error, Result, parallel};
 
 const NEIGHBOURS: usize = 12;
@@ -69,15 +69,18 @@ impl Sample {
             points = thin(all, voxel);
             index = Neighbours::new(&points);
         }
-        let (near, reach): (Vec<[u32; NEIGHBOURS]>, Vec<f64>) = parallel::map(&points, |&point| {
-            let found = index.nearest_few(point, NEIGHBOURS);
-            (std::array::from_fn(|rank| found[rank.min(found.len() - 1)].0 as u32), found[found.len() - 1].1)
-        })
-        .into_iter()
-        .unzip();
+        let near: Vec<[u32; NEIGHBOURS]> = parallel::map(&points, |&point| {
+            let (mut found, count) = ([(0, 0.0); NEIGHBOURS], NEIGHBOURS.min(points.len()));
+            index.fill_nearest(point, &mut found[..count]);
+            std::array::from_fn(|rank| found[rank.min(count - 1)].0 as u32)
+        });
+        let farthest =
+            |(point, near): (&Point3, &[u32; NEIGHBOURS])| (points[near[NEIGHBOURS - 1] as usize] - point).norm();
+        let reach: Vec<f64> = points.iter().zip(&near).map(farthest).collect();
         let usual = quantile(reach.iter().copied(), 0.5);
         let stray = parallel::map_range(points.len(), |at| {
-            let theirs = quantile(near[at].iter().map(|&other| reach[other as usize]), 0.5);
+            let mut theirs: [f64; NEIGHBOURS] = std::array::from_fn(|rank| reach[near[at][rank] as usize]);
+            let theirs = *theirs.select_nth_unstable_by(NEIGHBOURS / 2, f64::total_cmp).1;
             // Dust is sparse like a thinly scanned surface, but is not flat.
             let lumpy = || {
                 let spread = principal_axes(near[at].iter().map(|&other| points[other as usize]));

@@ -7,8 +7,9 @@
 use super::fit::{Sheet, robust_deviation};
 use super::sample::{Sample, noise};
 use crate::geometry::cloud::Plane;
+use crate::geometry::direction::angle_between;
+use crate::geometry::statistics::quantile;
 use crate::geometry::{Point3, Vector2, Vector3, bounds};
-use crate::plan::clad::skin::{angle_between, quantile};
 
 /// The least share of the scan that a table holds.
 const LEAST_SHARE: f64 = 0.08;

@@ -1,20 +1,28 @@
 //! A tree of boxes over a skin's triangles, for nearest points and lines of sight.
 
+use std::borrow::Cow;
+
 use super::Skin;
 use crate::geometry::{Point3, Vector3, bounds, curve};
 use crate::toolpath::Pose;
 
 const LEAF: usize = 6;
 
-pub struct Faces<'a> {
-    pub skin: &'a Skin,
+#[derive(Clone)]
+pub struct Tree {
     order: Vec<u32>,
     /// Node `n` has the children `2n` and `2n + 1`, which halve its range of `order`.
     boxes: Vec<[Point3; 2]>,
 }
 
-impl<'a> Faces<'a> {
-    pub fn new(skin: &'a Skin) -> Self {
+/// A skin with its tree.
+pub struct Faces<'a> {
+    pub skin: &'a Skin,
+    tree: Cow<'a, Tree>,
+}
+
+impl Tree {
+    pub fn new(skin: &Skin) -> Self {
         let count = skin.triangles.len();
         let mut centres: Vec<(Point3, u32)> = (0..count)
             .map(|triangle| {
@@ -23,13 +31,24 @@ impl<'a> Faces<'a> {
             .collect();
         let mut boxes = vec![[Point3::origin(); 2]; 2 * count.div_ceil(LEAF).next_power_of_two()];
         arrange(skin, &mut centres, 1, &mut boxes);
-        Self { skin, order: centres.into_iter().map(|(_, triangle)| triangle).collect(), boxes }
+        Self { order: centres.iter().map(|&(_, triangle)| triangle).collect(), boxes }
+    }
+
+    /// `skin` is the one that this was made for.
+    pub fn over<'a>(&'a self, skin: &'a Skin) -> Faces<'a> {
+        Faces { skin, tree: Cow::Borrowed(self) }
+    }
+}
+
+impl<'a> Faces<'a> {
+    pub fn new(skin: &'a Skin) -> Self {
+        Self { skin, tree: Cow::Owned(Tree::new(skin)) }
     }
 
     /// The nearest point of the skin with its normal, if there is one within `radius`.
     pub fn nearest(&self, point: Point3, radius: f64) -> Option<Pose> {
         let mut best = (radius * radius, None);
-        self.descend(1, &self.order, point, &mut best);
+        self.descend(1, &self.tree.order, point, &mut best);
         let (triangle, weights) = best.1?;
         let vertices = self.skin.vertices(triangle);
         let normal: Vector3 = (0..3).map(|corner| self.skin.normals[vertices[corner]] * weights[corner]).sum();
@@ -55,7 +74,8 @@ impl<'a> Faces<'a> {
             return;
         }
         let (first, second) = triangles.split_at(triangles.len() / 2);
-        let away = |node: usize| (point.sup(&self.boxes[node][0]).inf(&self.boxes[node][1]) - point).norm_squared();
+        let away =
+            |node: usize| (point.sup(&self.tree.boxes[node][0]).inf(&self.tree.boxes[node][1]) - point).norm_squared();
         let mut children = [(away(2 * node), 2 * node, first), (away(2 * node + 1), 2 * node + 1, second)];
         if children[1].0 < children[0].0 {
             children.swap(0, 1);
@@ -69,11 +89,11 @@ impl<'a> Faces<'a> {
 
     /// Whether the skin crosses the straight line between two points.
     pub fn blocks(&self, from: Point3, to: Point3) -> bool {
-        self.crossed(1, &self.order, from, to - from)
+        self.crossed(1, &self.tree.order, from, to - from)
     }
 
     fn crossed(&self, node: usize, triangles: &[u32], from: Point3, along: Vector3) -> bool {
-        let [low, high] = self.boxes[node].map(|corner| (corner - from).component_div(&along));
+        let [low, high] = self.tree.boxes[node].map(|corner| (corner - from).component_div(&along));
         // `min` and `max` pass over the NaN of a line that runs in a box's face.
         let entry = (0..3).fold(0.0, |entry: f64, axis| entry.max(low[axis].min(high[axis])));
         let exit = (0..3).fold(1.0, |exit: f64, axis| exit.min(low[axis].max(high[axis])));

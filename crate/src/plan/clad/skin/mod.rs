@@ -7,13 +7,13 @@ mod faces;
 mod refine;
 mod solid;
 
-pub use faces::Faces;
+pub use faces::{Faces, Tree};
 pub use solid::Cut;
 
 use std::collections::HashMap;
 
 use crate::geometry::disjoint::DisjointSets;
-use crate::geometry::{Mesh, Point3, Vector3};
+use crate::geometry::{Mesh, Point3, Vector3, topology};
 use crate::toolpath::Pose;
 
 /// The twin of a side on the boundary.
@@ -27,34 +27,9 @@ pub struct Skin {
 }
 
 /// The side that follows this one round its triangle.
+#[inline]
 pub fn next(side: usize) -> usize {
-    side - side % 3 + (side + 1) % 3
-}
-
-/// The unit vector along the part of `vector` that is square to `normal`, or zero.
-pub fn tangent(vector: Vector3, normal: Vector3) -> Vector3 {
-    (vector - normal * vector.dot(&normal)).try_normalize(1e-12).unwrap_or_default()
-}
-
-/// Some unit vector square to this one.
-pub fn square_to(normal: Vector3) -> Vector3 {
-    tangent(Vector3::ith(normal.iamin(), 1.0), normal)
-}
-
-pub fn cosine_of(degrees: f64) -> f64 {
-    libm::cos(degrees.to_radians())
-}
-
-/// In degrees.
-pub fn angle_between(one: Vector3, other: Vector3) -> f64 {
-    libm::atan2(one.cross(&other).norm(), one.dot(&other)).to_degrees()
-}
-
-/// The value that `share` of the values lie below; zero if there are none.
-pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((last as f64 * share).round() as usize, f64::total_cmp).1
+    if side % 3 == 2 { side - 2 } else { side + 1 }
 }
 
 /// The sides that leave each vertex.
@@ -70,10 +45,12 @@ impl Stars {
 }
 
 impl Skin {
+    #[inline]
     pub fn start(&self, side: usize) -> usize {
-        self.triangles[side / 3][side % 3] as usize
+        self.triangles.as_flattened()[side] as usize
     }
 
+    #[inline]
     pub fn ends(&self, side: usize) -> [usize; 2] {
         [self.start(side), self.start(next(side))]
     }
@@ -139,26 +116,23 @@ impl Skin {
         Stars { starts, sides }
     }
 
-    /// The sides of each edge that exactly two triangles share, however they are wound.
-    fn shared_edges(&self) -> Vec<[usize; 2]> {
-        let key = |side: usize| {
-            let [from, to] = self.ends(side);
-            ((from.min(to) as u64) << 32 | from.max(to) as u64, side as u32)
-        };
-        let mut keyed: Vec<_> = self.sides().map(key).collect();
-        keyed.sort_unstable();
-        let edges = keyed.chunk_by(|one, other| one.0 == other.0).filter(|edge| edge.len() == 2);
-        edges.map(|edge| [edge[0].1 as usize, edge[1].1 as usize]).collect()
+    /// Visits the sides of each edge that exactly two triangles share, however they are wound.
+    fn shared_edges(&self, mut visit: impl FnMut(usize, usize)) {
+        for edge in topology::edge_uses(&self.triangles).chunk_by(|one, other| one.ends == other.ends) {
+            if let [one, other] = edge {
+                visit(one.side as usize, other.side as usize);
+            }
+        }
     }
 
     /// For each side, the side that runs against it, or [`OPEN`].
     pub fn twins(&self) -> Vec<u32> {
         let mut twins = vec![OPEN; self.sides().len()];
-        for [one, other] in self.shared_edges() {
+        self.shared_edges(|one, other| {
             if self.start(one) != self.start(other) {
                 (twins[one], twins[other]) = (other as u32, one as u32);
             }
-        }
+        });
         twins
     }
 
@@ -210,8 +184,9 @@ impl Skin {
     pub fn clipped(&self, values: &[f64]) -> Self {
         let mut cut = Self { triangles: Vec::new(), ..self.clone() };
         let mut crossings = HashMap::new();
+        let mut outline = Vec::with_capacity(4);
         for triangle in 0..self.triangles.len() {
-            let mut outline = Vec::with_capacity(4);
+            outline.clear();
             for side in 3 * triangle..3 * triangle + 3 {
                 let [from, to] = self.ends(side);
                 if values[from] >= 0.0 {

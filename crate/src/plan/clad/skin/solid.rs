@@ -1,11 +1,13 @@
 //! Makes a skin of a user's mesh: welded, wound outward, and cut apart along its sharp edges.
 
-use super::{OPEN, Skin, angle_between, cosine_of, next};
+use super::{OPEN, Skin, next};
 use crate::geometry::cloud::Voxels;
+use crate::geometry::direction::{angle_between, cosine_of};
 use crate::geometry::disjoint::DisjointSets;
-use crate::geometry::{Mesh, Point3, Vector3, bounds};
+use crate::geometry::{Mesh, Point3, Vector3, bounds, topology};
 
 /// A mesh whose connected pieces are its smooth faces.
+#[derive(Clone)]
 pub struct Cut {
     pub skin: Skin,
     /// The body that each triangle belonged to before the cuts.
@@ -19,7 +21,7 @@ impl Cut {
         let mut whole = welded(mesh);
         let bodies = wind_outward(&mut whole);
         let twins = whole.twins();
-        let closed = whole.sides().filter(|&side| twins[side] == OPEN).count() * 1000 <= twins.len() && {
+        let closed = whole.sides().filter(|&side| twins[side] == OPEN).count() <= twins.len() / 1000 && {
             let facings = (0..whole.triangles.len()).map(|triangle| whole.facing(triangle));
             facings.sum::<Vector3>().norm() < 1e-3 * whole.area()
         };
@@ -41,16 +43,9 @@ fn welded(mesh: &Mesh) -> Skin {
             }
         }
     }
-    let sorted = |corners: &[u32; 3]| {
-        let mut corners = *corners;
-        corners.sort_unstable();
-        corners
-    };
-    let mut triangles: Vec<[u32; 3]> =
+    let joined: Vec<[u32; 3]> =
         mesh.triangles.iter().map(|corners| corners.map(|vertex| sets.root(vertex as usize) as u32)).collect();
-    triangles.retain(|&[a, b, c]| a != b && b != c && c != a);
-    triangles.sort_by_key(sorted);
-    triangles.dedup_by_key(|corners| sorted(corners));
+    let triangles = topology::without_doubles(&joined);
     Skin { points: mesh.vertices.clone(), normals: vec![Vector3::z(); mesh.vertices.len()], triangles }
 }
 
@@ -58,10 +53,10 @@ fn welded(mesh: &Mesh) -> Skin {
 /// wall keeps the file's winding. Returns each triangle's body.
 fn wind_outward(skin: &mut Skin) -> Vec<usize> {
     let mut across = vec![None; skin.sides().len()];
-    for [one, other] in skin.shared_edges() {
+    skin.shared_edges(|one, other| {
         let against = skin.start(one) == skin.start(other);
-        (across[one], across[other]) = (Some((other / 3, against)), Some((one / 3, against)));
-    }
+        (across[one], across[other]) = (Some((other as u32 / 3, against)), Some((one as u32 / 3, against)));
+    });
     let mut bodies = vec![usize::MAX; skin.triangles.len()];
     let mut turned = vec![false; bodies.len()];
     for first in 0..bodies.len() {
@@ -73,6 +68,7 @@ fn wind_outward(skin: &mut Skin) -> Vec<usize> {
         while let Some(&triangle) = members.get(done) {
             done += 1;
             for &(other, against) in across[3 * triangle..3 * triangle + 3].iter().flatten() {
+                let other = other as usize;
                 if bodies[other] == usize::MAX {
                     (bodies[other], turned[other]) = (first, turned[triangle] != against);
                     members.push(other);

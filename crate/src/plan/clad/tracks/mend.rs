@@ -7,10 +7,11 @@
 use super::gaps::{Beside, REACH, Survey};
 use super::splice::spliced;
 use super::{Track, blurred, length};
+use crate::geometry::direction::square_to;
 use crate::geometry::{Point3, Vector3};
 use crate::parallel;
 use crate::plan::clad::field::Line;
-use crate::plan::clad::skin::{Faces, square_to};
+use crate::plan::clad::skin::Faces;
 use crate::toolpath::Pose;
 
 /// In spacings. Halving a gap that is too wide leaves two that are not too narrow.

@@ -11,21 +11,20 @@ mod plate;
 use nalgebra::Isometry2;
 
 use super::part::Part;
-use super::scan::{self, Pose, Relief, median, some_of};
+use super::scan::{self, Pose, Relief, some_of};
 use super::settings::Align;
 use crate::geometry::cloud::Plane;
+use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
-use crate::job::process::Process;
+use crate::job::process::Beads;
 use crate::progress::Progress;
 use crate::report::Warning;
 use crate::{Error, Result};
 use edges::{Edge, Void};
-use outline::{Fit, Outline, parting};
+use outline::{Fit, LEAST_SCORE, Outline, parting};
 pub use pairs::Pairs;
 use plate::Surround;
 
-/// The least share of a scanned outline that must match. Clamps and deep dents make up the rest.
-const LEAST_SCORE: f64 = 0.35;
 /// A pose whose score is within this share of the best one's is as good.
 const TIE: f64 = 0.012;
 
@@ -44,7 +43,7 @@ pub struct Alignment {
 
 pub struct Aligner<'a> {
     pub part: &'a Part<'a>,
-    pub process: &'a Process,
+    pub beads: Beads,
     pub progress: Progress<'a>,
     pub mode: Align,
     pub pairs: Option<&'a Pairs>,
@@ -87,7 +86,7 @@ impl Aligner<'_> {
         }
         let frame = scan::upright(points);
         let upright = scan::moved(points, &frame);
-        let relief = Relief::new(&upright, Relief::body(&upright), self.process.spacing / 8.0);
+        let relief = Relief::new(&upright, Relief::body(&upright), self.beads.spacing / 8.0);
         let view = View { frame, points: relief.known().map(|index| relief.point(index)).collect(), relief };
         let mut alignment = match (self.on_plate(&view)?, self.pairs) {
             (Some(alignment), _) => alignment,
@@ -147,8 +146,8 @@ impl Aligner<'_> {
         let top = Plane::ransac(&view.points, 0.3, 0).ok_or_else(mismatch)?;
         let scanned = median(some_of(&view.points, 20_000).iter().map(|point| (level * point).z));
         let height = self.at_height.unwrap_or(scanned);
-        let plausible = (scanned - height).abs() < (3.0 * self.process.layer_height).min(height / 2.0)
-            && height < self.part.top() + 5.0 * self.process.layer_height;
+        let plausible = (scanned - height).abs() < (3.0 * self.part.layer_height).min(height / 2.0)
+            && height < self.part.top() + 5.0 * self.part.layer_height;
         let height = if plausible { height } else { self.at_height.unwrap_or(self.part.top()) };
         let level = Pose::translation(0.0, 0.0, if plausible { 0.0 } else { height - scanned }) * level;
         let upright = (level * top.normal).z > 0.99;
@@ -203,13 +202,13 @@ impl Aligner<'_> {
     fn check_margin(&self, fit: &Fit) -> Result<Option<Warning>> {
         let (margin, way) = (fit.margin.abs(), if fit.margin > 0.0 { "outside" } else { "inside" });
         let finding = format!("the scanned outline lies {margin:.1} mm {way} the part's all round");
-        if margin > (self.process.width / 2.0).max(1.5) {
+        if margin > (self.beads.width / 2.0).max(1.5) {
             return Err(Error::new(format!(
                 "The scan does not match the part: {finding}. Check the part and the pitch."
             )));
         }
         let message = format!("In the scan {finding}. The plan follows the part's outline.");
-        Ok((margin > (self.process.width / 4.0).max(0.6)).then(|| Warning::new(message)))
+        Ok((margin > (self.beads.width / 4.0).max(0.6)).then(|| Warning::new(message)))
     }
 
     /// Measures how well a scan that was not moved lies on the part, and refuses a wrong origin.
@@ -217,7 +216,7 @@ impl Aligner<'_> {
         let points: Vec<Point3> = relief.known().map(|index| relief.point(index)).collect();
         let near = Surround::new(&points, &Pose::identity(), &self.part.shadow(0.0, height)?).near;
         let plate = if near.len() >= 50 { median(near) } else { 0.0 };
-        if plate.abs() > self.process.layer_height.max(0.5) {
+        if plate.abs() > self.part.layer_height.max(0.5) {
             let message = format!(
                 "Round the part the scan lies at z = {plate:.2} mm, where the plate should be at 0. Check the origin's z."
             );
@@ -229,7 +228,7 @@ impl Aligner<'_> {
         let outline = Outline::new(&self.part.shadow(cut, height)?, relief.cell());
         let Some(outline) = outline.filter(|_| scanned.len() >= 12) else { return Ok(()) };
         let scanned = some_of(&scanned, 2000);
-        let fit = outline.refine(&scanned, Isometry2::identity(), 3.0 * self.process.width);
+        let fit = outline.refine(&scanned, Isometry2::identity(), 3.0 * self.beads.width);
         let as_given = outline.judge(&scanned, Isometry2::identity(), fit.margin);
         alignment.outline_residual = (as_given.score >= LEAST_SCORE).then_some(as_given.residual);
         if fit.score < LEAST_SCORE {
@@ -238,7 +237,7 @@ impl Aligner<'_> {
         alignment.warnings.extend(self.check_margin(&fit)?);
         let shift = parting(&scanned, &fit.pose, &Isometry2::identity());
         let finding = format!("its outline lies up to {shift:.1} mm from the part's");
-        if fit.score > as_given.score && shift > self.process.spacing.max(2.0 * outline.tolerance) {
+        if fit.score > as_given.score && shift > self.beads.spacing.max(2.0 * outline.tolerance) {
             return Err(Error::new(format!(
                 "The scan does not match the part: {finding}. Correct the origin, or align automatically."
             ))

@@ -5,23 +5,28 @@
 //! are refined by point-to-line ICP with Tukey's weights. A deposit is a little wider or narrower
 //! than drawn all round, and that margin is fitted too.
 
-use nalgebra::{Isometry2, Matrix4, Vector4};
-use rstar::{RTree, primitives::GeomWithData};
+use nalgebra::{Isometry2, Matrix4, Point4, Vector4};
 
-use super::super::scan::{cells, root_mean_square, some_of};
+use super::super::scan::{cells, some_of};
 use super::edges::Edge;
+use crate::geometry::cloud::Neighbours;
+use crate::geometry::statistics::root_mean_square;
 use crate::geometry::{Point2, Region, Vector2, bounds, planar};
 use crate::parallel;
 
 const TURNS: usize = 120;
 /// Millimetres that a unit of difference between normals counts as, in the search for a partner.
 const FACING: f64 = 2.0;
+/// The least cosine between the normals of partners.
+const ALIKE: f64 = 0.3;
+/// The least share of a scanned outline that must match. Clamps and deep dents make up the rest.
+pub const LEAST_SCORE: f64 = 0.35;
 /// A motion is left alone if the outline resists it less than this, for each matched point.
 const LEAST_STIFFNESS: f64 = 0.002;
 
 pub struct Outline {
     edges: Vec<Edge>,
-    tree: RTree<GeomWithData<[f64; 4], usize>>,
+    tree: Neighbours<4>,
     corners: [Point2; 2],
     perimeter: f64,
     /// How far off a scanned edge may lie and still match.
@@ -41,8 +46,8 @@ pub struct Fit {
     pub slides: bool,
 }
 
-fn key(edge: &Edge) -> [f64; 4] {
-    [edge.point.x, edge.point.y, FACING * edge.normal.x, FACING * edge.normal.y]
+fn key(edge: &Edge) -> Point4<f64> {
+    Point4::new(edge.point.x, edge.point.y, FACING * edge.normal.x, FACING * edge.normal.y)
 }
 
 fn moved(edge: &Edge, pose: &Isometry2<f64>) -> Edge {
@@ -70,7 +75,7 @@ impl Outline {
             }
             ahead -= length;
         }
-        let tree = RTree::bulk_load(edges.iter().zip(0..).map(|(edge, at)| GeomWithData::new(key(edge), at)).collect());
+        let tree = Neighbours::new(&edges.iter().map(key).collect::<Vec<_>>());
         (edges.len() >= 8).then(|| Self { edges, tree, corners, perimeter, tolerance: (1.5 * cell).max(0.75) })
     }
 
@@ -87,11 +92,17 @@ impl Outline {
             self.vote(&voters, &targets, std::f64::consts::TAU * turn as f64 / TURNS as f64)
         });
         let most = peaks.iter().map(|peak| peak.0).fold(0.0, f64::max);
-        let starts: Vec<_> = peaks.iter().filter(|peak| peak.0 >= 0.65 * most).map(|peak| peak.1).collect();
+        // A scan of something else has no peak, and every turn would be refined in vain.
+        let could_fit = |pose: &Isometry2<f64>| {
+            let near = voters.iter().filter_map(|edge| self.partner(edge, pose, 0.0, 3.0 * self.bin()));
+            near.count() as f64 >= LEAST_SCORE * voters.len() as f64
+        };
+        let starts: Vec<_> =
+            peaks.iter().filter(|peak| peak.0 >= 0.65 * most).map(|peak| peak.1).filter(could_fit).collect();
         let rough = parallel::map(&starts, |&start| self.refine(&voters, start, 2.0 * self.bin()));
         let best = rough.iter().map(|fit| fit.score).fold(0.0, f64::max);
         let mut distinct: Vec<Fit> = Vec::new();
-        for fit in rough.into_iter().filter(|fit| fit.score >= 0.8 * best) {
+        for fit in rough.into_iter().filter(|fit| fit.score >= 0.8 * best.max(LEAST_SCORE)) {
             if distinct.iter().all(|other| parting(&voters, &fit.pose, &other.pose) > self.tolerance) {
                 distinct.push(fit);
             }
@@ -125,14 +136,15 @@ impl Outline {
     }
 
     /// The scanned edge where the pose puts it, with the normal of the part's nearest like-facing
-    /// edge, and how far outside that edge it lies.
-    fn partner(&self, edge: &Edge, pose: &Isometry2<f64>, reach: f64) -> Option<(Edge, f64)> {
-        let edge = moved(edge, pose);
-        let own = self.edges[self.tree.nearest_neighbor(key(&edge))?.data];
+    /// edge, and how far outside that edge it lies, if that is within `reach` of the margin.
+    fn partner(&self, edge: &Edge, pose: &Isometry2<f64>, margin: f64, reach: f64) -> Option<(Edge, f64)> {
+        let (edge, aside) = (moved(edge, pose), reach + self.perimeter / self.edges.len() as f64);
+        let farthest = (aside.powi(2) + (reach + margin.abs()).powi(2) + 2.0 * (1.0 - ALIKE) * FACING * FACING).sqrt();
+        let own = self.edges[self.tree.nearest_within(key(&edge), farthest)?.0];
         let offset = edge.point - own.point;
-        let beside = offset.perp(&own.normal).abs() < reach + self.perimeter / self.edges.len() as f64;
-        (beside && own.normal.dot(&edge.normal) > 0.3)
-            .then(|| (Edge { normal: own.normal, ..edge }, offset.dot(&own.normal)))
+        let gap = offset.dot(&own.normal);
+        let is_near = offset.perp(&own.normal).abs() < aside && (gap - margin).abs() < reach;
+        (is_near && own.normal.dot(&edge.normal) > ALIKE).then_some((Edge { normal: own.normal, ..edge }, gap))
     }
 
     /// ICP from a pose that is within `reach` of the answer.
@@ -143,8 +155,8 @@ impl Outline {
         for _ in 0..14 {
             let pivot = pose * middle;
             let (mut stiffness, mut force) = (Matrix4::zeros(), Vector4::zeros());
-            for (edge, gap) in scanned.iter().filter_map(|edge| self.partner(edge, &pose, reach)) {
-                let weight = (1.0 - ((gap - margin) / reach).powi(2)).max(0.0).powi(2);
+            for (edge, gap) in scanned.iter().filter_map(|edge| self.partner(edge, &pose, margin, reach)) {
+                let weight = (1.0 - ((gap - margin) / reach).powi(2)).powi(2);
                 let lever = (edge.point - pivot).perp(&edge.normal) / radius;
                 // The margin is the least likely cause of a gap, so it takes only what a shift cannot.
                 let row = Vector4::new(edge.normal.x, edge.normal.y, lever, -0.3);
@@ -164,8 +176,8 @@ impl Outline {
     }
 
     pub fn judge(&self, scanned: &[Edge], pose: Isometry2<f64>, margin: f64) -> Fit {
-        let partners = scanned.iter().filter_map(|edge| self.partner(edge, &pose, self.tolerance));
-        let matched: Vec<_> = partners.filter(|(_, gap)| (gap - margin).abs() < self.tolerance).collect();
+        let matched: Vec<_> =
+            scanned.iter().filter_map(|edge| self.partner(edge, &pose, margin, self.tolerance)).collect();
         let quality: f64 = matched.iter().map(|(_, gap)| 1.0 - ((gap - margin) / self.tolerance).powi(2)).sum();
         let facings: nalgebra::Matrix2<f64> =
             matched.iter().map(|(edge, _)| edge.normal * edge.normal.transpose()).sum();

@@ -2,12 +2,14 @@
 
 use nalgebra::{Isometry2, Matrix3, Rotation3};
 
-use super::super::scan::{Pose, root_mean_square};
+use super::super::scan::Pose;
 use crate::geometry::cloud::Plane;
+use crate::geometry::statistics::root_mean_square;
 use crate::geometry::{Point3, Vector3};
 use crate::{Error, Result};
 
 /// Each a point of the scan and the same point on the part.
+#[derive(Clone, PartialEq)]
 pub struct Pairs(Vec<[Point3; 2]>);
 
 fn refusal(message: impl Into<String>) -> Error {

@@ -1,7 +1,8 @@
 //! The planes of a scan that could be the plate.
 
-use super::super::scan::{Pose, cells, levelling, median, quantile, root_mean_square, some_of};
+use super::super::scan::{Pose, cells, levelling, some_of};
 use crate::geometry::cloud::Plane;
+use crate::geometry::statistics::{median, quantile, root_mean_square};
 use crate::geometry::{Point3, Region, Vector2, bounds};
 
 /// How far from the part the plate is looked at to tell it from a table or a clamp.

@@ -1,86 +1,176 @@
 //! How volume spreads, for the balance. Lengths are in spacings.
 //!
 //! Volume spreads as a Gaussian of half a spacing, and counts against the section spread in the
-//! same way, as in the leveller of single layers.
+//! same way, as in the leveller of single layers. The errors of several layers add up here, so the
+//! nodes lie closer than that one's and the bell is cut off farther out.
+
+use std::sync::LazyLock;
 
 use crate::geometry::{Grid, Point2, Region, Vector2};
 
 pub const PITCH: f64 = 0.36;
 const SIGMA: f64 = 0.5;
-/// Nodes that a point reaches along each axis.
+/// Nodes that a point reaches in y. In x there are `LANES`, the last two with no weight, so that
+/// rows fit the processor's vectors.
 const TAPS: usize = 10;
+const LANES: usize = 12;
+/// Places within a cell that are told apart.
+const PHASES: usize = 256;
+/// How far the nodes must reach beyond the beads.
+pub const BORDER: f64 = 3.0;
+
+/// Along one axis: each node's share, and how that changes as the point moves.
+struct Bell {
+    shares: [f32; LANES],
+    slopes: [f32; LANES],
+}
+
+static BELLS: LazyLock<[Bell; PHASES]> = LazyLock::new(|| {
+    std::array::from_fn(|phase| {
+        let offset = |tap: usize| (tap as f64 - (TAPS / 2 - 1) as f64 - (phase as f64 + 0.5) / PHASES as f64) * PITCH;
+        let height = |tap: usize| if tap < TAPS { libm::exp(-0.5 * (offset(tap) / SIGMA).powi(2)) } else { 0.0 };
+        let total: f64 = (0..TAPS).map(height).sum();
+        Bell {
+            shares: std::array::from_fn(|tap| (height(tap) / total) as f32),
+            slopes: std::array::from_fn(|tap| (height(tap) / total * offset(tap) / (SIGMA * SIGMA)) as f32),
+        }
+    })
+});
 
 /// How the volume at one point is shared among the nodes round it.
+#[derive(Clone, Copy)]
 pub struct Splash {
-    corner: usize,
-    /// Along x and along y: each node's share, and the first node's offset from the point.
-    shares: [[f64; TAPS]; 2],
-    offsets: Vector2,
+    corner: u32,
+    phases: [u8; 2],
 }
 
-impl Splash {
-    pub fn new(nodes: &Grid, point: Point2) -> Self {
-        let place = (point - nodes.origin) / PITCH;
-        let first = |at: f64, count: usize| (at as usize).saturating_sub(TAPS / 2 - 1).min(count - TAPS);
-        let (column, row) = (first(place.x, nodes.columns), first(place.y, nodes.rows));
-        let offsets = (Vector2::new(column as f64, row as f64) - place) * PITCH;
-        Self { corner: row * nodes.columns + column, shares: [bell(offsets.x), bell(offsets.y)], offsets }
+/// A place at which the field is read, between four nodes.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    corner: u32,
+    across: f32,
+    up: f32,
+}
+
+/// Values on the nodes.
+#[derive(Clone)]
+pub struct Field {
+    origin: Point2,
+    columns: usize,
+    rows: usize,
+    bells: &'static [Bell; PHASES],
+    values: Vec<f32>,
+}
+
+impl Field {
+    /// All zero.
+    pub fn on(nodes: &Grid) -> Self {
+        let Grid { origin, columns, rows, .. } = *nodes;
+        Self { origin, columns, rows, bells: &BELLS, values: vec![0.0; columns * rows] }
     }
 
-    pub fn add(&self, field: &mut Grid, amount: f64) {
-        for (row, share) in self.shares[1].iter().enumerate() {
-            let values = &mut field.values[self.corner + row * field.columns..][..TAPS];
-            values.iter_mut().zip(self.shares[0]).for_each(|(value, across)| *value += amount * share * across);
+    #[inline]
+    pub fn splash(&self, point: Point2) -> Splash {
+        let place = (point - self.origin) * (PHASES as f64 / PITCH);
+        let (x, y) = (place.x as u32 as usize, place.y as u32 as usize);
+        let first = |at: usize, last: usize| (at / PHASES).saturating_sub(TAPS / 2 - 1).min(last);
+        let corner = first(y, self.rows - TAPS) * self.columns + first(x, self.columns - LANES);
+        Splash { corner: corner as u32, phases: [(x % PHASES) as u8, (y % PHASES) as u8] }
+    }
+
+    #[inline]
+    pub fn add(&mut self, splash: Splash, amount: f64) {
+        let (across, up) =
+            (self.bells[usize::from(splash.phases[0])].shares, &self.bells[usize::from(splash.phases[1])]);
+        for row in 0..TAPS {
+            let share = amount as f32 * up.shares[row];
+            let values = &mut self.values[splash.corner as usize + row * self.columns..][..LANES];
+            (0..LANES).for_each(|lane| values[lane] += share * across[lane]);
         }
     }
 
-    /// The field's weighted mean round the point, and the gradient of that as the point moves.
-    pub fn read(&self, field: &Grid) -> (f64, Vector2) {
-        let lever = |first: f64, tap: usize| (first + tap as f64 * PITCH) / (SIGMA * SIGMA);
-        let (mut plain, mut sloped) = ([0.0; TAPS], [0.0; TAPS]);
-        for (row, share) in self.shares[1].iter().enumerate() {
-            let slope = share * lever(self.offsets.y, row);
-            for (tap, value) in field.values[self.corner + row * field.columns..][..TAPS].iter().enumerate() {
-                (plain[tap], sloped[tap]) = (plain[tap] + value * share, sloped[tap] + value * slope);
+    /// The weighted mean round the point, and the gradient of that as the point moves.
+    #[inline]
+    pub fn read(&self, splash: Splash) -> (f64, Vector2) {
+        let (across, up) = (&self.bells[usize::from(splash.phases[0])], &self.bells[usize::from(splash.phases[1])]);
+        let (mut plain, mut sloped) = ([0.0; LANES], [0.0; LANES]);
+        for row in 0..TAPS {
+            let values = &self.values[splash.corner as usize + row * self.columns..][..LANES];
+            for lane in 0..LANES {
+                plain[lane] += values[lane] * up.shares[row];
+                sloped[lane] += values[lane] * up.slopes[row];
             }
         }
-        self.shares[0].iter().enumerate().fold((0.0, Vector2::zeros()), |(mean, gradient), (tap, share)| {
-            let along = Vector2::new(plain[tap] * lever(self.offsets.x, tap), sloped[tap]);
-            (mean + plain[tap] * share, gradient + along * *share)
-        })
+        (dot(&plain, &across.shares), Vector2::new(dot(&plain, &across.slopes), dot(&sloped, &across.shares)))
     }
-}
 
-/// Gaussian weights that sum to one, for nodes from `first` onward. Each is the last times a ratio.
-fn bell(first: f64) -> [f64; TAPS] {
-    /// exp(−PITCH² / SIGMA²).
-    const RATIO_STEP: f64 = 0.595_472_542_239_269_8;
-    let (mut weight, mut ratio) = (1.0, libm::exp(-(first + PITCH / 2.0) * PITCH / (SIGMA * SIGMA)));
-    let weights: [f64; TAPS] = std::array::from_fn(|_| {
-        let own = weight;
-        (weight, ratio) = (weight * ratio, ratio * RATIO_STEP);
-        own
-    });
-    let scale = 1.0 / weights.iter().sum::<f64>();
-    weights.map(|weight| weight * scale)
-}
+    pub fn spot(&self, point: Point2) -> Spot {
+        let place = (point - self.origin) / PITCH;
+        // A node's own position must not round down into the cell before it.
+        let node = |at: f64, count: usize| ((at + 1e-6) as usize).min(count - 2);
+        let (column, row) = (node(place.x, self.columns), node(place.y, self.rows));
+        let share = |at: f64, node: usize| if at - (node as f64) < 1e-6 { 0.0 } else { (at - node as f64) as f32 };
+        Spot { corner: (row * self.columns + column) as u32, across: share(place.x, column), up: share(place.y, row) }
+    }
 
-/// The share of each node's surroundings that the section covers.
-pub fn cover(nodes: &Grid, section: &[Region]) -> Grid {
-    // The spread section is the running sum, along each row, of its spread edges. Half a cell's
-    // shift centres each step of the sum.
-    let mut cover = nodes.with_values(vec![0.0; nodes.values.len()]);
-    for [start, end] in section.iter().flat_map(Region::edges) {
-        let pieces = (2.0 * (end - start).norm() / PITCH).ceil();
-        for piece in 0..pieces as usize {
-            let point = start.lerp(&end, (piece as f64 + 0.5) / pieces) + Vector2::x() * PITCH / 2.0;
-            Splash::new(nodes, point).add(&mut cover, (start.y - end.y) / pieces / PITCH);
+    #[inline]
+    pub fn at(&self, spot: Spot) -> f32 {
+        if spot.is_node() {
+            return self.values[spot.corner as usize];
         }
+        spot.weights(self.columns).iter().map(|&(index, weight)| weight * self.values[index]).sum()
     }
-    for row in cover.values.chunks_mut(nodes.columns) {
-        (1..row.len()).for_each(|column| row[column] += row[column - 1]);
+
+    #[inline]
+    pub fn scatter(&mut self, spot: Spot, amount: f32) {
+        if spot.is_node() {
+            return self.values[spot.corner as usize] += amount;
+        }
+        spot.weights(self.columns).iter().for_each(|&(index, weight)| self.values[index] += weight * amount);
     }
-    cover
+
+    /// The share of each node's surroundings that the section covers.
+    pub fn cover(&self, section: &[Region]) -> Self {
+        // The spread section is the running sum, along each row, of its spread edges. Half a cell's
+        // shift centres each step of the sum.
+        let mut cover = self.clone();
+        for [start, end] in section.iter().flat_map(Region::edges) {
+            let pieces = (2.0 * (end - start).norm() / PITCH).ceil();
+            for piece in 0..pieces as usize {
+                let point = start.lerp(&end, (piece as f64 + 0.5) / pieces) + Vector2::x() * PITCH / 2.0;
+                cover.add(self.splash(point), (start.y - end.y) / pieces / PITCH);
+            }
+        }
+        for row in cover.values.chunks_mut(self.columns) {
+            (1..row.len()).for_each(|column| row[column] += row[column - 1]);
+        }
+        cover
+    }
+}
+
+impl Spot {
+    /// As all are but those along the edge.
+    fn is_node(self) -> bool {
+        self.across == 0.0 && self.up == 0.0
+    }
+
+    fn weights(self, columns: usize) -> [(usize, f32); 4] {
+        let (low, Self { across, up, .. }) = (self.corner as usize, self);
+        [
+            (low, (1.0 - across) * (1.0 - up)),
+            (low + 1, across * (1.0 - up)),
+            (low + columns, (1.0 - across) * up),
+            (low + columns + 1, across * up),
+        ]
+    }
+}
+
+/// In four sums side by side, and in one fixed order.
+#[inline]
+fn dot(one: &[f32; LANES], other: &[f32; LANES]) -> f64 {
+    let mut sums = [0.0; 4];
+    (0..LANES).for_each(|lane| sums[lane % 4] += one[lane] * other[lane]);
+    f64::from((sums[0] + sums[2]) + (sums[1] + sums[3]))
 }
 
 #[cfg(test)]
@@ -89,13 +179,13 @@ mod tests {
 
     #[test]
     fn a_splash_is_a_gaussian_about_its_point() {
-        let mut field = Grid::covering([Point2::origin(), Point2::new(8.0, 8.0)], PITCH, 0.0);
-        let point = Point2::new(4.13, 3.71);
-        Splash::new(&field, point).add(&mut field, 1.0);
-        for (index, value) in field.values.iter().enumerate() {
-            let squared = (field.position(index) - point).norm_squared();
+        let nodes = Grid::covering([Point2::origin(), Point2::new(8.0, 8.0)], PITCH, 0.0);
+        let (mut field, point) = (Field::on(&nodes), Point2::new(4.13, 3.71));
+        field.add(field.splash(point), 1.0);
+        for (index, &value) in field.values.iter().enumerate() {
+            let squared = (nodes.position(index) - point).norm_squared();
             let density = libm::exp(-squared / (2.0 * SIGMA * SIGMA)) / (std::f64::consts::TAU * SIGMA * SIGMA);
-            assert!((value / (PITCH * PITCH) - density).abs() < 2e-3);
+            assert!((f64::from(value) / (PITCH * PITCH) - density).abs() < 2e-3);
         }
     }
 }

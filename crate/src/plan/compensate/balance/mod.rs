@@ -18,7 +18,7 @@ use crate::job::process::Process;
 use crate::plan::fill::{Bead, Run};
 use crate::progress::Progress;
 use crate::{Result, parallel};
-use field::{PITCH, Splash};
+use field::{BORDER, Field, PITCH, Splash, Spot};
 use strand::{Strand, scaled};
 
 /// Steps of descent between reweightings.
@@ -34,12 +34,12 @@ const WEIGHTS: [f64; 2] = [0.3, 150.0];
 struct Layer {
     strands: Vec<Strand>,
     /// For each probe, the thickness that a unit of volume on a node there adds.
-    gains: Vec<f64>,
+    gains: Vec<f32>,
 }
 
 /// A place where the error counts.
 struct Probe {
-    point: Point2,
+    spot: Spot,
     wanted: f64,
     weight: f64,
 }
@@ -55,7 +55,7 @@ pub struct Balance<'a> {
     process: &'a Process,
     layers: Vec<Layer>,
     /// All zero.
-    nodes: Grid,
+    blank: Field,
     probes: Vec<Probe>,
     /// How far above the height asked for the top is being levelled.
     offset: f64,
@@ -72,7 +72,7 @@ impl<'a> Balance<'a> {
         };
         let corners = courses.iter().flat_map(|course| &course.section).flat_map(Region::bounds);
         let [low, high] = bounds(corners.map(|corner| corner / spacing)).unwrap_or_default();
-        let nodes = Grid::covering([low - Vector2::repeat(2.5), high + Vector2::repeat(2.5)], PITCH, 0.0);
+        let nodes = Grid::covering([low - Vector2::repeat(BORDER), high + Vector2::repeat(BORDER)], PITCH, 0.0);
         // Where only some layers lie, the top is a wall's slope and not to be levelled.
         let sections: Vec<Vec<Region>> = courses.iter().map(|course| shrunk(&course.section)).collect();
         let shared =
@@ -82,18 +82,20 @@ impl<'a> Balance<'a> {
             courses.iter().flat_map(|course| &course.zones).flat_map(|zone| shrunk(&zone.0)).collect();
         let reached = region::offset(&region::from_wound(region::all_rings(&filled)), 0.5, Corners::Round);
         let core = region::intersection(&region::offset(&shared, -RIM, Corners::Round), &reached);
+        let blank = Field::on(&nodes);
         let probe = |point: Point2| Probe {
-            point,
+            spot: blank.spot(point),
             wanted: missing.sample(point * spacing).max(0.0) / process.layer_height,
             weight: 1.0,
         };
         let probes: Vec<Probe> = probe_places(&nodes, &core).into_iter().map(probe).collect();
         let layers = parallel::map_range(courses.len(), |number| {
-            let cover = field::cover(&nodes, &sections[number]);
-            let gains = probes.iter().map(|probe| 1.0 / (cover.sample(probe.point).max(0.2) * PITCH * PITCH)).collect();
+            let cover = blank.cover(&sections[number]);
+            let gains =
+                probes.iter().map(|probe| 1.0 / (cover.at(probe.spot).max(0.2) * (PITCH * PITCH) as f32)).collect();
             Layer { strands: runs[number].iter().map(|run| Strand::new(&run.bead, spacing)).collect(), gains }
         });
-        Self { process, layers, nodes, probes, offset: 0.0, range: f64::INFINITY }
+        Self { process, layers, blank, probes, offset: 0.0, range: f64::INFINITY }
     }
 
     /// The range of the error, in mm.
@@ -136,14 +138,16 @@ impl<'a> Balance<'a> {
         let totals = self.read(&state.splashes, &vec![1.0; self.probes.len()]);
         for step in 0..STEPS {
             let momentum = if step + 1 == STEPS { 0.0 } else { step as f64 / (step as f64 + 3.0) };
-            for (layer, sums) in self.read(&state.splashes, &state.at_probes).into_iter().enumerate() {
-                let mut pulls = sums.iter().zip(&totals[layer]).map(|((error, slope), (total, _))| {
+            for (layer, mut pulls) in self.read(&state.splashes, &state.at_probes).into_iter().enumerate() {
+                for ((error, slope), (total, _)) in pulls.iter_mut().zip(&totals[layer]) {
                     let rate = rate / total.max(1.0);
-                    (-rate * error, -LATERAL_RATE * rate * slope)
-                });
+                    (*error, *slope) = (-rate * *error, -LATERAL_RATE * rate * *slope);
+                }
+                let mut rest = &pulls[..];
                 for strand in &mut self.layers[layer].strands {
-                    let own: Vec<_> = pulls.by_ref().take(strand.pieces().len()).collect();
-                    strand.step(&own, shares, momentum);
+                    let (own, later) = rest.split_at(strand.pieces().len());
+                    strand.step(own, shares, momentum);
+                    rest = later;
                 }
             }
             state = self.errors(floating);
@@ -153,24 +157,30 @@ impl<'a> Balance<'a> {
 
     fn errors(&mut self, floating: bool) -> Errors {
         let laid = parallel::map(&self.layers, |layer| {
-            let mut laid = self.nodes.clone();
-            let splash = |(middle, volume)| {
-                let splash = Splash::new(&laid, middle);
-                splash.add(&mut laid, volume);
-                splash
-            };
-            let splashes: Vec<Splash> = layer.strands.iter().flat_map(Strand::pieces).map(splash).collect();
-            let thickness = self.probes.iter().zip(&layer.gains).map(|(probe, gain)| laid.sample(probe.point) * gain);
-            (splashes, thickness.collect::<Vec<_>>())
+            let (mut laid, mut splashes) = (self.blank.clone(), Vec::new());
+            for strand in &layer.strands {
+                splashes.extend(strand.pieces().map(|(middle, volume)| {
+                    let splash = laid.splash(middle);
+                    laid.add(splash, volume);
+                    splash
+                }));
+            }
+            (splashes, laid)
         });
-        let error =
-            |(index, probe): (usize, &Probe)| laid.iter().map(|layer| layer.1[index]).sum::<f64>() - probe.wanted;
-        let mut errors: Vec<f64> = self.probes.iter().enumerate().map(error).collect();
+        let mut errors: Vec<f64> = self.probes.iter().map(|probe| -probe.wanted).collect();
+        for ((_, laid), layer) in laid.iter().zip(&self.layers) {
+            for ((error, probe), gain) in errors.iter_mut().zip(&self.probes).zip(&layer.gains) {
+                *error += f64::from(laid.at(probe.spot) * gain);
+            }
+        }
         if floating {
             self.offset = self.weighted_mean(errors.iter().copied());
         }
-        errors.iter_mut().for_each(|error| *error -= self.offset);
-        let [low, high] = [f64::min, f64::max].map(|pick| errors.iter().copied().fold(0.0, pick));
+        let (mut low, mut high) = (0.0, 0.0);
+        for error in &mut errors {
+            *error -= self.offset;
+            (low, high) = (if *error < low { *error } else { low }, if *error > high { *error } else { high });
+        }
         self.range = high - low;
         Errors { splashes: laid.into_iter().map(|(splashes, _)| splashes).collect(), at_probes: errors }
     }
@@ -190,11 +200,11 @@ impl<'a> Balance<'a> {
     /// For each piece of each layer, the weighted sum of the probes' values round it, and its gradient.
     fn read(&self, splashes: &[Vec<Splash>], values: &[f64]) -> Vec<Vec<(f64, Vector2)>> {
         parallel::map_range(self.layers.len(), |layer| {
-            let mut field = self.nodes.clone();
+            let mut field = self.blank.clone();
             for ((probe, value), gain) in self.probes.iter().zip(values).zip(&self.layers[layer].gains) {
-                field.scatter(probe.point, probe.weight * value * gain);
+                field.scatter(probe.spot, (probe.weight * value) as f32 * gain);
             }
-            splashes[layer].iter().map(|splash| splash.read(&field)).collect()
+            splashes[layer].iter().map(|&splash| field.read(splash)).collect()
         })
     }
 

@@ -25,6 +25,8 @@ pub struct Strand {
     home: Vec<Knot>,
     /// For each vertex, its move at a shift of 1, which is the most allowed.
     ways: Vec<Vector2>,
+    /// For each piece, its length at home.
+    lengths: Vec<f64>,
     closed: bool,
     now: Vec<State>,
     /// Where momentum carries `now`, and where the error is taken.
@@ -51,15 +53,17 @@ impl Strand {
         };
         let ways = (0..home.len()).map(way).collect();
         let now: Vec<State> = home.iter().map(|knot| State { load: knot.share, shift: 0.0 }).collect();
-        Self { ways, closed: bead.is_closed(), ahead: now.clone(), now, home }
+        let lengths = home.windows(2).map(|pair| (pair[1].point - pair[0].point).norm()).collect();
+        Self { ways, lengths, closed: bead.is_closed(), ahead: now.clone(), now, home }
     }
 
+    #[inline]
     fn point(&self, states: &[State], index: usize) -> Point2 {
         self.home[index].point + self.ways[index] * states[index].shift
     }
 
     fn length(&self, piece: usize) -> f64 {
-        (self.home[piece].point - self.home[piece - 1].point).norm()
+        self.lengths[piece - 1]
     }
 
     fn stretch(&self, states: &[State], piece: usize) -> f64 {
@@ -68,29 +72,32 @@ impl Strand {
 
     /// Each piece's middle and volume.
     pub fn pieces(&self) -> impl ExactSizeIterator<Item = (Point2, f64)> + '_ {
-        (1..self.home.len()).map(|piece| {
-            let middle = self.point(&self.ahead, piece - 1).lerp(&self.point(&self.ahead, piece), 0.5);
-            (middle, self.ahead[piece].load * self.length(piece))
+        let mut start = self.point(&self.ahead, 0);
+        (1..self.home.len()).map(move |piece| {
+            let end = self.point(&self.ahead, piece);
+            let middle = (std::mem::replace(&mut start, end).coords + end.coords) * 0.5;
+            (middle.into(), self.ahead[piece].load * self.length(piece))
         })
     }
 
     /// One step of descent. For each piece, `pulls` has the change of load and the move that it asks for.
     pub fn step(&mut self, pulls: &[(f64, Vector2)], shares: [f64; 2], momentum: f64) {
-        let (last, mut next) = (self.home.len() - 1, self.ahead.clone());
+        let last = self.home.len() - 1;
+        let (mut before, mut start) = (self.ahead[1], self.point(&self.ahead, 0));
         for index in 1..=last {
-            let [before, own, after] = [(index - 1).max(1), index, (index + 1).min(last)].map(|at| self.ahead[at]);
-            let asked = (pulls[index - 1].1 + pulls[index.min(last - 1)].1) / 2.0;
-            let shift = asked.dot(&self.ways[index]) / self.ways[index].norm_squared().max(1e-12);
+            let (own, after, way) = (self.ahead[index], self.ahead[(index + 1).min(last)], self.ways[index]);
+            let asked = (pulls[index - 1].1 + pulls[index.min(last - 1)].1) * 0.5;
+            let shift = asked.dot(&way) / way.norm_squared().max(1e-12);
             let shift = shift + STIFFNESS * (before.shift + after.shift - 2.0 * own.shift);
-            next[index].shift = (own.shift + shift).clamp(-1.0, 1.0);
-            let stretch = self.stretch(&next, index);
+            let shift = (own.shift + shift).clamp(-1.0, 1.0);
+            let end = self.home[index].point + way * shift;
+            let stretch = (end - start).norm() / self.length(index);
             let load = own.load + pulls[index - 1].0 + STIFFNESS * (before.load + after.load - 2.0 * own.load);
-            next[index].load = load.clamp(shares[0] * stretch, shares[1] * stretch);
-        }
-        for ((ahead, now), next) in self.ahead.iter_mut().zip(&mut self.now).zip(next) {
-            ahead.load = next.load + momentum * (next.load - now.load);
-            ahead.shift = next.shift + momentum * (next.shift - now.shift);
-            *now = next;
+            let load = load.max(shares[0] * stretch).min(shares[1] * stretch);
+            let now = std::mem::replace(&mut self.now[index], State { load, shift });
+            self.ahead[index] =
+                State { load: load + momentum * (load - now.load), shift: shift + momentum * (shift - now.shift) };
+            (before, start) = (own, end);
         }
     }
 

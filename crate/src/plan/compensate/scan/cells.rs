@@ -1,5 +1,7 @@
 //! Neighbours, components and distances on a grid of square cells.
 
+use std::ops::Range;
+
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Grid, Point2, Region};
 
@@ -38,12 +40,16 @@ pub fn beside(grid: &Grid, index: usize, [across, up]: [isize; 2]) -> Option<usi
     Some(row * grid.columns + column)
 }
 
+/// The cells up to `reach` columns and rows from one, itself included, as a range for each row.
+pub fn window(grid: &Grid, [column, row]: [usize; 2], reach: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+    let span = |at: usize, count: usize| at.saturating_sub(reach)..(at + reach + 1).min(count);
+    let (columns, width) = (span(column, grid.columns), grid.columns);
+    span(row, grid.rows).map(move |row| row * width + columns.start..row * width + columns.end)
+}
+
 /// The other cells up to `reach` columns and rows away.
 pub fn around(grid: &Grid, index: usize, reach: usize) -> impl Iterator<Item = usize> + use<> {
-    let span = |at: usize, count: usize| at.saturating_sub(reach)..(at + reach + 1).min(count);
-    let (columns, width) = (span(index % grid.columns, grid.columns), grid.columns);
-    let rows = span(index / width, grid.rows);
-    rows.flat_map(move |row| columns.clone().map(move |column| row * width + column)).filter(move |&at| at != index)
+    window(grid, [index % grid.columns, index / grid.columns], reach).flatten().filter(move |&at| at != index)
 }
 
 pub fn mask(grid: &Grid, member: impl Fn(usize) -> bool) -> Vec<bool> {
@@ -62,10 +68,17 @@ pub fn only(grid: &Grid, mask: &[bool]) -> Grid {
 /// Groups of the mask's cells that `linked` joins across at most `reach` cells, largest first.
 pub fn groups(grid: &Grid, mask: &[bool], reach: usize, linked: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
     let mut sets = DisjointSets::new(mask.len());
-    for index in members(mask) {
-        for earlier in around(grid, index, reach).take_while(|&other| other < index) {
-            if mask[earlier] && linked(index, earlier) {
-                sets.join(index, earlier);
+    for row in 0..grid.rows {
+        for column in (0..grid.columns).filter(|column| mask[row * grid.columns + column]) {
+            let index = row * grid.columns + column;
+            let mut root = index;
+            for earlier in window(grid, [column, row], reach).take(row.min(reach) + 1) {
+                for other in earlier.start..earlier.end.min(index) {
+                    if mask[other] && sets.root(other) != root && linked(index, other) {
+                        sets.join(index, other);
+                        root = sets.root(index);
+                    }
+                }
             }
         }
     }
@@ -95,17 +108,15 @@ pub fn envelope(grid: &Grid, slope: f64) -> Vec<f64> {
     let columns = grid.columns;
     // Reversing the values turns the grid half round, so one sweep serves both ways.
     for _ in 0..2 {
-        for index in 0..heights.len() {
-            let (left, right, below) = (index % columns > 0, index % columns + 1 < columns, index >= columns);
-            let earlier = [
-                (left, 1, straight),
-                (below, columns, straight),
-                (below && left, columns + 1, diagonal),
-                (below && right, columns - 1, diagonal),
-            ];
-            for (_, back, fall) in earlier.into_iter().filter(|step| step.0) {
-                heights[index] = heights[index].max(heights[index - back] - fall);
+        let mut below: &[f64] = &vec![f64::NEG_INFINITY; columns];
+        for row in heights.chunks_mut(columns) {
+            let mut left = f64::NEG_INFINITY;
+            for (column, height) in row.iter_mut().enumerate() {
+                let aslant = below[column.saturating_sub(1)].max(below[(column + 1).min(columns - 1)]);
+                *height = height.max(aslant - diagonal).max(left.max(below[column]) - straight);
+                left = *height;
             }
+            below = row;
         }
         heights.reverse();
     }

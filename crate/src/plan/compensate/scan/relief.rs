@@ -3,7 +3,8 @@
 //! A cell keeps the point of median height, with its own x and y. Nothing is averaged, so a cell on
 //! an edge belongs to the top or to the plate and never to something in between.
 
-use super::{cells, median, quantile, some_of};
+use super::{cells, some_of};
+use crate::geometry::statistics::{median, quantile};
 use crate::geometry::{Grid, Point2, Point3, Vector2, bounds, planar};
 use crate::parallel;
 
@@ -91,13 +92,14 @@ impl Relief {
     }
 
     fn take_medians(&mut self, points: &[Point3]) {
-        let homes: Vec<_> = points.iter().map(|point| cells::holding(&self.heights, point.xy())).collect();
+        let homes: Vec<_> =
+            points.iter().map(|point| cells::holding(&self.heights, point.xy()).map(|home| home as u32)).collect();
         let mut ends = vec![0u32; self.spots.len() + 1];
-        homes.iter().flatten().for_each(|&home| ends[home + 1] += 1);
+        homes.iter().flatten().for_each(|&home| ends[home as usize + 1] += 1);
         (1..ends.len()).for_each(|index| ends[index] += ends[index - 1]);
         let mut sorted = vec![Point3::origin(); ends[self.spots.len()] as usize];
         for (point, home) in points.iter().zip(homes) {
-            if let Some(home) = home {
+            if let Some(home) = home.map(|home| home as usize) {
                 sorted[ends[home] as usize] = *point;
                 ends[home] += 1;
             }
@@ -129,7 +131,6 @@ impl Relief {
     /// A spike stands off in every direction, and has no company at its height as a corner has.
     fn drop_spikes(&mut self) {
         let limit = 5.0 * self.noise + 0.15 * self.cell();
-        let least_bend = |index| self.bends(index).reduce(f64::min);
         let heights = &self.heights.values;
         let company = |index: usize| {
             cells::around(&self.heights, index, 1)
@@ -138,8 +139,8 @@ impl Relief {
         };
         let is_spike = |index| {
             self.is_known(index)
-                && match least_bend(index) {
-                    Some(bend) => bend > limit && company(index) < 2,
+                && match self.bends(index).next() {
+                    Some(first) => first > limit && self.bends(index).all(|bend| bend > limit) && company(index) < 2,
                     // Among dropouts no line can be drawn through it.
                     None => company(index) == 0 && cells::around(&self.heights, index, 1).any(|at| self.is_known(at)),
                 }

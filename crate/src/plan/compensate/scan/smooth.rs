@@ -16,13 +16,27 @@ pub fn smoothed(relief: &Relief, mask: &[bool], sigma: f64) -> Grid {
     let reach = ((1.5 * sigma / relief.cell()).ceil() as usize).clamp(1, 4);
     let restored = |index: usize| {
         let own = once.values[index];
-        let near = cells::around(&once, index, reach).map(|other| once.values[other]);
-        let [low, high] = near.fold([own; 2], |[low, high], value| [low.min(value), high.max(value)]);
-        (2.0 * own - twice.values[index]).max(low).min(high)
+        let (wanted, place) = (2.0 * own - twice.values[index], [index % once.columns, index / once.columns]);
+        let mut near = cells::window(&once, place, reach).flat_map(|row| &once.values[row]);
+        // The first height that lies as far out as the wanted one settles it.
+        let (sense, mut farthest) = ((wanted - own).signum(), own);
+        let is_within = near.any(|&value| {
+            farthest = if sense * value > sense * farthest { value } else { farthest };
+            sense * farthest >= sense * wanted
+        });
+        if is_within { wanted } else { farthest }
     };
     once.with_values(parallel::map_range(mask.len(), |index| if mask[index] { restored(index) } else { f64::NAN }))
 }
 
+/// Weighted sums of 1, x, y, z, xx, xy, yy, xz and yz.
+type Moments = [f64; 9];
+
+fn add(sums: &mut Moments, terms: &Moments, weight: f64) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
+}
+
+/// The weights go by cells, so the sums are taken down the columns first, and then along the row.
 fn fitted(grid: &Grid, spots: &[Point2], mask: &[bool], sigma: f64) -> Grid {
     let cell = grid.pitch.x;
     if sigma < 0.2 * cell {
@@ -32,48 +46,61 @@ fn fitted(grid: &Grid, spots: &[Point2], mask: &[bool], sigma: f64) -> Grid {
     let reach = (2.5 * sigma / cell).ceil() as usize;
     let weight_at = |steps: usize| libm::exp(-0.5 * (steps as f64 * cell / sigma).powi(2));
     let weights: Vec<f64> = (0..=reach).map(weight_at).collect();
-    let at_node = |index: usize| {
-        let (node, own) = (grid.position(index), grid.values[index]);
-        let (column, row) = (index % grid.columns, index / grid.columns);
-        let (mut total, mut rise) = (0.0, 0.0);
-        let (mut centre, mut tilt, mut spread) = (Vector2::zeros(), Vector2::zeros(), [0.0; 3]);
-        for other_row in row.saturating_sub(reach)..(row + reach + 1).min(grid.rows) {
-            for other_column in column.saturating_sub(reach)..(column + reach + 1).min(grid.columns) {
-                let other = other_row * grid.columns + other_column;
-                if mask[other] {
-                    let weight = weights[row.abs_diff(other_row)] * weights[column.abs_diff(other_column)];
-                    let (offset, height) = (spots[other] - node, grid.values[other] - own);
-                    let pull = offset * weight;
-                    (total, rise) = (total + weight, rise + weight * height);
-                    (centre, tilt) = (centre + pull, tilt + pull * height);
-                    spread =
-                        [spread[0] + pull.x * offset.x, spread[1] + pull.x * offset.y, spread[2] + pull.y * offset.y];
-                }
+    let near = |at: usize, count: usize| at.saturating_sub(reach)..(at + reach + 1).min(count);
+    let fitted_row = |row: usize| {
+        let start = grid.position(row * grid.columns);
+        let mut columns = vec![Moments::default(); grid.columns];
+        for other in near(row, grid.rows) {
+            let cells = columns.iter_mut().zip(other * grid.columns..);
+            for (sums, index) in cells.filter(|&(_, index)| mask[index]) {
+                let (x, y, z) = (spots[index].x - start.x, spots[index].y - start.y, grid.values[index]);
+                add(sums, &[1.0, x, y, z, x * x, x * y, y * y, x * z, y * z], weights[row.abs_diff(other)]);
             }
         }
-        let (centre, rise) = (centre / total, rise / total);
-        let tilt = tilt / total - centre * rise;
-        // Holds the slope level in a direction in which there are no neighbours.
-        let damping = 1e-3 * sigma * sigma;
-        let xx = spread[0] / total - centre.x * centre.x + damping;
-        let xy = spread[1] / total - centre.x * centre.y;
-        let yy = spread[2] / total - centre.y * centre.y + damping;
-        let slope = Vector2::new(yy * tilt.x - xy * tilt.y, xx * tilt.y - xy * tilt.x) / (xx * yy - xy * xy);
-        own + rise - slope.dot(&centre)
+        let at_node = |column: usize| {
+            let mut sums = Moments::default();
+            near(column, grid.columns)
+                .for_each(|other| add(&mut sums, &columns[other], weights[column.abs_diff(other)]));
+            plane_height(&sums, Vector2::new(column as f64 * cell, 0.0), sigma)
+        };
+        let nodes =
+            (0..grid.columns).map(|column| if mask[row * grid.columns + column] { at_node(column) } else { f64::NAN });
+        nodes.collect::<Vec<f64>>()
     };
-    grid.with_values(parallel::map_range(mask.len(), |index| if mask[index] { at_node(index) } else { f64::NAN }))
+    grid.with_values(parallel::map_range(grid.rows, fitted_row).concat())
+}
+
+/// The height at `node` of the plane of least squares.
+fn plane_height(sums: &Moments, node: Vector2, sigma: f64) -> f64 {
+    let scale = 1.0 / sums[0];
+    let mean = |term: usize| sums[term] * scale;
+    let (x, y, z) = (mean(1), mean(2), mean(3));
+    // Holds the slope level in a direction in which there are no neighbours.
+    let damping = 1e-3 * sigma * sigma;
+    let (xx, xy, yy) = (mean(4) - x * x + damping, mean(5) - x * y, mean(6) - y * y + damping);
+    let (xz, yz) = (mean(7) - x * z, mean(8) - y * z);
+    z + ((yy * xz - xy * yz) * (node.x - x) + (xx * yz - xy * xz) * (node.y - y)) / (xx * yy - xy * xy)
 }
 
 /// Fills every missing value, ring by ring, with the mean of the neighbours filled before it.
 pub fn extended(grid: &Grid) -> Grid {
     let mut filled = grid.clone();
     let mut reached = cells::mask(grid, |index| grid.values[index].is_finite());
-    let mut ring: Vec<usize> = cells::members(&reached).collect();
+    let borders = |&index: &usize| !reached[index] && cells::around(grid, index, 1).any(|other| reached[other]);
+    let mut ring: Vec<usize> = (0..reached.len()).filter(borders).collect();
+    ring.iter().for_each(|&index| reached[index] = true);
     while !ring.is_empty() {
-        let beyond = ring.iter().flat_map(|&index| cells::around(grid, index, 1));
-        ring = beyond.filter(|&index| !std::mem::replace(&mut reached[index], true)).collect();
         let means: Vec<f64> = ring.iter().map(|&index| neighbours_mean(&filled, index)).collect();
-        ring.iter().zip(means).for_each(|(&index, mean)| filled.values[index] = mean);
+        let mut next = Vec::new();
+        for (&index, mean) in ring.iter().zip(means) {
+            filled.values[index] = mean;
+            cells::around(grid, index, 1).for_each(|other| {
+                if !std::mem::replace(&mut reached[other], true) {
+                    next.push(other);
+                }
+            });
+        }
+        ring = next;
     }
     filled
 }

@@ -3,8 +3,9 @@
 //! The scan is split at its walls. The top is the highest large surface, with every other surface
 //! that is nearer to its level than to that of the plate round it: steep dents, mounds and islands.
 
-use super::{Relief, cells, median, some_of};
+use super::{Relief, cells, some_of};
 use crate::geometry::cloud::Plane;
+use crate::geometry::statistics::{median, quantile};
 use crate::geometry::{Point2, bounds};
 
 /// A surface is large if it has this share of the largest one's area.
@@ -57,7 +58,7 @@ pub fn top_surface(relief: &Relief, pick: Option<Point2>) -> Option<Vec<bool>> {
 /// sizeable surface above it. A deposit with a mound on it is not that flat.
 fn stands_on(relief: &Relief, surfaces: &[Vec<usize>], main: &Plane) -> bool {
     let heights = |surface: &[usize]| some_of(surface, 4000).into_iter().map(|index| main.height(relief.point(index)));
-    let unevenness = super::quantile(heights(&surfaces[0]).map(f64::abs), 0.98);
+    let unevenness = quantile(heights(&surfaces[0]).map(f64::abs), 0.98);
     let sizeable = surfaces[1..].iter().take_while(|surface| surface.len() * 100 >= surfaces[0].len());
     let raised = sizeable.map(|surface| median(heights(surface))).find(|&height| height > 0.0);
     raised.is_some_and(|height| height > (20.0 * unevenness).max(1.5))

@@ -8,7 +8,7 @@
 use std::f64::consts::TAU;
 
 use crate::geometry::{Point2, Ring, Vector2, bounds, planar};
-use crate::plan::sweep::strand::{least, shares};
+use crate::plan::sweep::sampling::{least, shares};
 
 pub struct Blend {
     shares: Vec<f64>,

@@ -4,7 +4,7 @@ use super::Phrase;
 use crate::Result;
 use crate::geometry::{Point3, Vector3};
 use crate::plan::sweep::frame::Plane;
-use crate::plan::sweep::strand::{look_up, shares};
+use crate::plan::sweep::sampling::{look_up, shares};
 
 const MOST_POINTS: usize = 1000;
 

@@ -13,9 +13,11 @@ use super::Source;
 use super::course::{Course, Duct, place};
 use super::frame::{self, Frame, Plane};
 use super::settings::LoftSettings;
-use super::strand::{Strand, least, shares};
+use super::strand::Strand;
 use crate::geometry::{Mesh, Model, Point3, Ring, planar, region};
+use crate::memo::Kept;
 use crate::plan::Request;
+use crate::plan::sweep::sampling::{least, shares};
 use crate::progress::Progress;
 use crate::report::Warning;
 use crate::{Error, Result};
@@ -35,13 +37,17 @@ pub struct Loft {
 }
 
 pub(super) fn source(request: &mut Request, settings: &LoftSettings) -> Result<Source> {
-    let loft = Loft::new(settings, &outlines(request, settings)?)?;
-    let skin = loft.skin(96);
-    if let Some(&point) = least(&skin.vertices, |vertex| vertex.z).filter(|vertex| vertex.z < -0.01) {
-        let message = format!("The loft dips below the plate that it starts on, to {}.", place(point));
-        request.warnings.push(Warning::new(message).with_place(point));
-    }
-    Ok(Source { duct: Box::new(loft), skin, ends: Vec::new() })
+    let key = (settings.clone(), outlines(request, settings)?);
+    let loft = request.keep(key, |(settings, outlines), _, warnings| {
+        let loft = Loft::new(settings, outlines)?;
+        let skin = loft.skin(96);
+        if let Some(&point) = least(&skin.vertices, |vertex| vertex.z).filter(|vertex| vertex.z < -0.01) {
+            let message = format!("The loft dips below the plate that it starts on, to {}.", place(point));
+            warnings.push(Warning::new(message).with_place(point));
+        }
+        Ok(Source { duct: Kept::new(Box::new(loft)), skin, ends: Vec::new() })
+    })?;
+    Ok(Source::clone(&loft))
 }
 
 /// The imported drawing's rings, largest first.

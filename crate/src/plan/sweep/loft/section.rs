@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use super::Phrase;
 use crate::Result;
 use crate::geometry::{Point2, Ring, planar, region};
-use crate::plan::sweep::strand::{FINE, Strand, shares};
+use crate::plan::sweep::sampling::shares;
+use crate::plan::sweep::strand::{FINE, Strand};
 
 const MOST_CORNERS: usize = 5000;
 

@@ -8,11 +8,13 @@ use std::f64::consts::PI;
 use super::strand_of;
 use super::surface::Surface;
 use super::warp::FLAT;
+use crate::geometry::direction::{across, angle};
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point3, Vector3};
 use crate::plan::sweep::course::place;
 use crate::plan::sweep::frame::Plane;
-use crate::plan::sweep::strand::{Strand, across, angle, least};
+use crate::plan::sweep::sampling::least;
+use crate::plan::sweep::strand::Strand;
 use crate::{Error, Result};
 
 /// A rim must turn by this many radians, within the surface, to have a corner.

@@ -17,58 +17,84 @@ use warp::Warp;
 use super::Source;
 use super::course::{Course, Duct, crossing, place};
 use super::frame::{self, Frame, Plane};
-use super::strand::{Strand, least, shares};
+use super::strand::Strand;
 use crate::geometry::{Mesh, Model, Point3, bounds};
 use crate::job::process::Process;
+use crate::memo::Kept;
 use crate::plan::Request;
+use crate::plan::sweep::sampling::{least, shares};
 use crate::progress::Progress;
+use crate::read::Opened;
 use crate::report::Warning;
 use crate::{Error, Result};
 
 /// Frames are carried along the centreline in this many steps, however far apart the layers are.
 const FRAME_STEPS: usize = 1024;
 
-struct MeshDuct {
-    /// A tube's outer skin and then its inner one, or the only one. Each has a warp for either end.
-    skins: Vec<(Skin, [Warp; 2])>,
+/// A mesh between its ends.
+struct Shell {
+    /// A tube's outer skin and then its inner one, or the only one.
+    skins: Vec<Skin>,
     /// Whether the one skin goes round both faces of an open wall.
     wraps_wall: bool,
+    ends: Vec<Point3>,
+}
+
+struct MeshDuct {
+    shell: Kept<Shell>,
+    /// For each skin, one for either end.
+    warps: Vec<[Warp; 2]>,
     spine: Spine,
     frames: Vec<Frame>,
 }
 
-pub(super) fn source(request: &mut Request, start_near: Option<Point3>, process: &Process) -> Result<Source> {
-    let opened = request.open("mesh")?;
+fn mesh_of(opened: &Opened) -> Result<&Mesh> {
     let Model::Mesh(mesh) = &opened.model else {
         return Err(Error::new(format!(
             "The file holds {}, but a duct is a mesh. A flat drawing can be a loft's outline.",
             opened.model.description()
         )));
     };
-    check_size(mesh, process)?;
-    request.progress.report("Finding the ends", 0.0)?;
-    let surface = repair::repaired(mesh, &mut request.warnings)?;
-    let is_solid = surface.beyond.iter().flatten().all(Option::is_some);
-    let (surfaces, others) = if is_solid { solid::skins(&surface, start_near)? } else { (vec![surface], Vec::new()) };
-    let (skins, mut ends) = skins(surfaces, start_near)?;
-    ends.extend(others);
+    Ok(mesh)
+}
 
-    let spine = Spine::new(&skins[0], process, request.progress)?;
-    let frames = frame::carried(shares(FRAME_STEPS).map(|share| spine.plane(share)));
-    let warped = |skin: Skin| {
-        let warps = [Warp::new(&skin.rims[0], &frames[0]), Warp::new(&skin.rims[1], &frames[FRAME_STEPS])];
-        (skin, warps)
-    };
-    let wraps_wall = is_solid && skins.len() == 1;
-    let duct = MeshDuct { skins: skins.into_iter().map(warped).collect(), wraps_wall, spine, frames };
-    let depth = duct.skins[0].1[0].depth();
-    if depth > process.layer_height / 2.0 {
-        let message = format!(
-            "The starting end is {depth:.1} mm from flat. The first layer follows it, so the substrate must too."
-        );
-        request.warnings.push(Warning::new(message).with_place(ends[0]));
+pub(super) fn source(request: &mut Request, start_near: Option<Point3>, process: &Process) -> Result<Source> {
+    let opened = request.open("mesh")?;
+    let mesh = mesh_of(&opened)?;
+    check_size(mesh, process)?;
+    let shell = request.keep((opened.clone(), start_near), |(opened, start_near), progress, warnings| {
+        progress.report("Finding the ends", 0.0)?;
+        Shell::new(repair::repaired(mesh_of(opened)?, warnings)?, *start_near)
+    })?;
+    let relative = process.relative();
+    let key = (shell.clone(), process.layer_height, relative.min_speed / relative.max_speed);
+    let duct = request.keep(key, |(shell, layer_height, least_ratio), progress, warnings| {
+        let spine = Spine::new(&shell.skins[0], *layer_height, *least_ratio, progress)?;
+        let frames = frame::carried(shares(FRAME_STEPS).map(|share| spine.plane(share)));
+        let warps =
+            |skin: &Skin| [Warp::new(&skin.rims[0], &frames[0]), Warp::new(&skin.rims[1], &frames[FRAME_STEPS])];
+        let warps: Vec<[Warp; 2]> = shell.skins.iter().map(warps).collect();
+        let depth = warps[0][0].depth();
+        if depth > layer_height / 2.0 {
+            let message = format!(
+                "The starting end is {depth:.1} mm from flat. The first layer follows it, so the substrate must too."
+            );
+            warnings.push(Warning::new(message).with_place(shell.ends[0]));
+        }
+        Ok(Box::new(MeshDuct { shell: shell.clone(), warps, spine, frames }) as Box<dyn Duct>)
+    })?;
+    Ok(Source { duct, skin: mesh.clone(), ends: shell.ends.clone() })
+}
+
+impl Shell {
+    fn new(surface: Surface, start_near: Option<Point3>) -> Result<Self> {
+        let is_solid = surface.beyond.iter().flatten().all(Option::is_some);
+        let (surfaces, others) =
+            if is_solid { solid::skins(&surface, start_near)? } else { (vec![surface], Vec::new()) };
+        let (skins, mut ends) = skins(surfaces, start_near)?;
+        ends.extend(others);
+        Ok(Self { wraps_wall: is_solid && skins.len() == 1, skins, ends })
     }
-    Ok(Source { duct: Box::new(duct), skin: mesh.clone(), ends })
 }
 
 fn check_size(mesh: &Mesh, process: &Process) -> Result<()> {
@@ -109,7 +135,7 @@ fn strand_of(surface: &Surface, vertices: &[u32], closed: bool) -> Option<Strand
 }
 
 impl MeshDuct {
-    fn section(&self, (skin, warps): &(Skin, [Warp; 2]), share: f64, frame: &Frame) -> Option<Strand> {
+    fn section(&self, (skin, warps): (&Skin, &[Warp; 2]), share: f64, frame: &Frame) -> Option<Strand> {
         let height = |point: Point3| {
             let bend =
                 |end: usize, away: f64| (1.0 - away) * warps[end].height(frame.project(point), away * skin.length);
@@ -128,17 +154,18 @@ impl MeshDuct {
 
     fn course(&self, share: f64) -> Result<Course> {
         let frame = frame::nearest(&self.frames, share, self.plane(share));
-        let sections: Option<Vec<Strand>> = self.skins.iter().map(|skin| self.section(skin, share, &frame)).collect();
+        let sections: Option<Vec<Strand>> =
+            self.shell.skins.iter().zip(&self.warps).map(|skin| self.section(skin, share, &frame)).collect();
         let course = sections.and_then(|sections| match &sections[..] {
             [outer, inner] => Course::between(frame, [inner, outer]),
-            [section] if self.wraps_wall => {
+            [section] if self.shell.wraps_wall => {
                 solid::split(section).and_then(|[one, other]| Course::between(frame, [&one, &other]))
             }
             _ => sections.into_iter().next().map(|middle| Course::thin(frame, middle)),
         });
         course.ok_or_else(|| {
             let origin = frame.plane.origin;
-            if self.skins[0].1.iter().all(|warp| warp.depth() < 1.0) {
+            if self.warps[0].iter().all(|warp| warp.depth() < 1.0) {
                 return crossing(origin);
             }
             Error::new(format!(

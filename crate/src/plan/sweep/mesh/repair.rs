@@ -6,9 +6,9 @@
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
-use super::surface::{Surface, edge_uses};
+use super::surface::Surface;
 use crate::geometry::disjoint::DisjointSets;
-use crate::geometry::{Mesh, bounds, curve};
+use crate::geometry::{Mesh, bounds, curve, topology};
 use crate::plan::sweep::course::place;
 use crate::report::Warning;
 use crate::{Error, Result};
@@ -42,27 +42,19 @@ pub fn repaired(mesh: &Mesh, warnings: &mut Vec<Warning>) -> Result<Surface> {
     patched(surface.part(largest)?, warnings)
 }
 
-fn without_doubles(mut mesh: Mesh) -> Mesh {
-    let key = |triangle: &[u32; 3]| {
-        let mut corners = *triangle;
-        corners.sort_unstable();
-        corners
-    };
-    mesh.triangles.retain(|&[a, b, c]| a != b && b != c && c != a);
-    mesh.triangles.sort_by_cached_key(key);
-    mesh.triangles.dedup_by_key(|triangle| key(triangle));
-    mesh
+fn without_doubles(mesh: Mesh) -> Mesh {
+    Mesh { triangles: topology::without_doubles(&mesh.triangles), ..mesh }
 }
 
 /// The edges that only one triangle has, as (triangle, edge number), and their vertices.
 fn free_edges(mesh: &Mesh) -> (Vec<(u32, usize)>, VertexTree) {
-    let uses = edge_uses(mesh);
-    let free = || uses.chunk_by(|one, other| one.0 == other.0).filter(|uses| uses.len() == 1).map(|uses| uses[0]);
-    let mut vertices: Vec<u32> = free().flat_map(|edge| edge.0).collect();
+    let uses = topology::edge_uses(&mesh.triangles);
+    let free = || uses.chunk_by(|one, other| one.ends == other.ends).filter(|uses| uses.len() == 1).map(|uses| uses[0]);
+    let mut vertices: Vec<u32> = free().flat_map(|edge| edge.ends).collect();
     vertices.sort_unstable();
     vertices.dedup();
     let entries = vertices.into_iter().map(|vertex| GeomWithData::new(mesh.vertices[vertex as usize].into(), vertex));
-    (free().map(|edge| (edge.1, edge.2)).collect(), RTree::bulk_load(entries.collect()))
+    (free().map(|edge| (edge.side / 3, edge.side as usize % 3)).collect(), RTree::bulk_load(entries.collect()))
 }
 
 fn welded(mesh: Mesh, crack: f64) -> Mesh {
@@ -73,9 +65,8 @@ fn welded(mesh: Mesh, crack: f64) -> Mesh {
             sets.join(vertex.data as usize, near.data as usize);
         }
     }
-    Mesh::from_triangles(
-        mesh.triangles.iter().map(|corners| corners.map(|vertex| mesh.vertices[sets.root(vertex as usize)])),
-    )
+    let joined = mesh.triangles.iter().map(|corners| corners.map(|vertex| sets.root(vertex as usize) as u32));
+    topology::compacted(&mesh.vertices, joined.filter(|&[a, b, c]| a != b && b != c && c != a))
 }
 
 /// Splits each free edge at the free vertices that lie on it.

@@ -6,7 +6,8 @@
 use super::ends::End;
 use super::surface::Surface;
 use crate::geometry::Point3;
-use crate::plan::sweep::strand::{FINE, Strand, least};
+use crate::plan::sweep::sampling::least;
+use crate::plan::sweep::strand::{FINE, Strand};
 
 pub struct Skin {
     surface: Surface,

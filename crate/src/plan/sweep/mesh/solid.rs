@@ -7,7 +7,8 @@
 use super::surface::Surface;
 use super::{ends, strand_of};
 use crate::geometry::{Point3, Vector3};
-use crate::plan::sweep::strand::{Strand, least, shares};
+use crate::plan::sweep::sampling::{least, shares};
+use crate::plan::sweep::strand::Strand;
 use crate::{Error, Result};
 
 /// The cosine of 30°. Triangles that meet more sharply belong to different faces.

@@ -9,12 +9,13 @@ use nalgebra::Matrix3;
 
 use super::ends;
 use super::skin::Skin;
+use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
-use crate::job::process::Process;
 use crate::plan::sweep::course::crossing;
 use crate::plan::sweep::frame::{Plane, rotation, turned};
+use crate::plan::sweep::sampling::{least, shares};
 use crate::plan::sweep::spacing::MARGIN;
-use crate::plan::sweep::strand::{Strand, least, median, shares};
+use crate::plan::sweep::strand::Strand;
 use crate::progress::Progress;
 use crate::{Result, parallel};
 
@@ -52,11 +53,12 @@ struct Pinch {
 }
 
 impl Spine {
-    pub fn new(skin: &Skin, process: &Process, progress: Progress) -> Result<Self> {
+    /// The speed limits allow a layer's lowest unit to be `least_ratio` of its highest.
+    pub fn new(skin: &Skin, layer_height: f64, least_ratio: f64, progress: Progress) -> Result<Self> {
         let failed = || crossing(skin.rims[0].centroid());
         let probes: Vec<Strand> =
             shares(16).filter_map(|share| skin.rough_cut(share)).chain(skin.rims.clone()).collect();
-        let radius = median(probes.iter().map(radius).collect()).ok_or_else(failed)?;
+        let radius = median(probes.iter().map(radius));
         let longest = probes.iter().map(Strand::length).fold(0.0, f64::max);
         let steps = (10.0 * skin.length / radius).clamp(32.0, 2000.0) as usize;
         let rough = parallel::map_range(steps - 1, |step| skin.rough_cut((step + 1) as f64 / steps as f64));
@@ -66,14 +68,14 @@ impl Spine {
         for smoothing in [1.0, 2.0, 4.0] {
             progress.report("Finding the centreline", smoothing / 5.0)?;
             // Wide enough that a unit's height changes by a few percent at most from layer to layer.
-            let reach = smoothing * (1.2 * radius).max(40.0 * process.layer_height).min(4.0 * radius);
+            let reach = smoothing * (1.2 * radius).max(40.0 * layer_height).min(4.0 * radius);
             let mut spine = Self::fitted(skin, &rough, steps, reach, radius);
             for _ in 0..REFINEMENTS {
                 let centres = through(skin, &spine.cuts(skin, longest)).ok_or_else(failed)?;
                 spine = Self::fitted(skin, &centres, steps, reach, radius);
             }
             let pinch = spine.pinch(&spine.cuts(skin, longest));
-            let enough = pinch.ratio > MARGIN * MARGIN * process.min_speed / process.max_speed;
+            let enough = pinch.ratio > MARGIN * MARGIN * least_ratio;
             if enough || best.as_ref().is_none_or(|best| pinch.ratio > best.1.ratio + 0.03) {
                 best = Some((spine, pinch));
             }

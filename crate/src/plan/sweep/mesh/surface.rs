@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::geometry::disjoint::DisjointSets;
+use crate::geometry::topology::edge_uses;
 use crate::geometry::{Mesh, Point3, Vector3};
 use crate::plan::sweep::course::place;
 use crate::{Error, Result};
@@ -15,31 +16,18 @@ pub struct Surface {
     pub beyond: Vec<[Option<u32>; 3]>,
 }
 
-/// Every use of an edge, as (its vertices in ascending order, triangle, edge number), sorted.
-pub fn edge_uses(mesh: &Mesh) -> Vec<([u32; 2], u32, usize)> {
-    let mut uses = Vec::with_capacity(3 * mesh.triangles.len());
-    for (number, corners) in mesh.triangles.iter().enumerate() {
-        for edge in 0..3 {
-            let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
-            uses.push(([from.min(to), from.max(to)], number as u32, edge));
-        }
-    }
-    uses.sort_unstable();
-    uses
-}
-
 impl Surface {
     pub fn new(mesh: Mesh) -> Result<Self> {
         let mut beyond = vec![[None; 3]; mesh.triangles.len()];
-        for uses in edge_uses(&mesh).chunk_by(|one, other| one.0 == other.0) {
+        for uses in edge_uses(&mesh.triangles).chunk_by(|one, other| one.ends == other.ends) {
             match *uses {
                 [_] => {}
-                [(_, one, its_edge), (_, other, others_edge)] => {
-                    beyond[one as usize][its_edge] = Some(other);
-                    beyond[other as usize][others_edge] = Some(one);
+                [one, other] => {
+                    beyond.as_flattened_mut()[one.side as usize] = Some(other.side / 3);
+                    beyond.as_flattened_mut()[other.side as usize] = Some(one.side / 3);
                 }
                 _ => {
-                    let point = mesh.vertices[uses[0].0[0] as usize];
+                    let point = mesh.vertices[uses[0].ends[0] as usize];
                     return Err(Error::new(format!(
                         "The wall branches near {}, where {} faces share an edge. Remove the rib or inner face, or plan each wall on its own.",
                         place(point),

@@ -1,0 +1,44 @@
+//! The first layer's tracks, which depend on no speed, power or order.
+
+use super::field::{Layout, Sheet, Source};
+use super::skin::{Skin, Tree};
+use super::tracks::{self, Track};
+use crate::Result;
+use crate::progress::Progress;
+
+/// The first layer on one piece.
+pub struct Coat {
+    pub piece: usize,
+    pub tree: Tree,
+    /// Where the tracks of every layer set out from.
+    pub source: Source,
+    pub tracks: Vec<Track>,
+    /// For each vertex, whether it lies over two spacings in from the edge.
+    pub inner: Vec<bool>,
+    /// The edge, as chains of vertices.
+    pub boundaries: Vec<Vec<usize>>,
+}
+
+impl Coat {
+    /// In the order of cladding.
+    pub fn all(pieces: &[Skin], layout: &Layout, spacing: f64, progress: Progress) -> Result<Vec<Self>> {
+        let mut order: Vec<usize> = (0..pieces.len()).collect();
+        if let Some(pick) = layout.first_pick() {
+            // The piece that was picked sets the direction for the others.
+            let away = |piece: usize| pieces[piece].nearest_triangle(pick).map_or(f64::MAX, |(distance, _)| distance);
+            order.sort_by_cached_key(|&piece| away(piece).to_bits());
+        }
+        let mut coats: Vec<Self> = Vec::new();
+        for piece in order {
+            progress.report("Spacing the tracks", coats.len() as f64 / pieces.len() as f64)?;
+            let (sheet, tree) = (Sheet::new(&pieces[piece]), Tree::new(&pieces[piece]));
+            let faces = tree.over(sheet.skin);
+            let source = layout.source(&sheet, &faces, coats.first().map(|first| &first.source), spacing)?;
+            let tracks = tracks::lay(&sheet, &faces, &source, layout.pattern, spacing, false);
+            let inner =
+                sheet.distances_from_boundary(3.0 * spacing).iter().map(|&inset| inset > 2.0 * spacing).collect();
+            coats.push(Self { piece, tree, source, tracks, inner, boundaries: sheet.boundaries() });
+        }
+        Ok(coats)
+    }
+}

@@ -1,0 +1,107 @@
+//! The costly stages, each with all that it depends on, so that a changed setting redoes only
+//! those after it: points, alignment, survey, assessment.
+
+use super::align::{Aligner, Pairs};
+use super::courses::Courses;
+use super::deviation::Deviation;
+use super::draft::Draft;
+use super::part::{Part, PartFile};
+use super::scan;
+use super::settings::{Align, AlignSettings, CleanSettings, CompensateSettings};
+use super::summary::Top;
+use super::survey::Survey;
+use crate::geometry::{Point3, bounds};
+use crate::job::process::{Beads, Process};
+use crate::memo::Kept;
+use crate::plan::Request;
+use crate::plan::fill::FillSettings;
+use crate::progress::Progress;
+use crate::read::ImportSettings;
+use crate::{Error, Result};
+
+/// A scan, and all that its place on the part depends on.
+#[derive(Clone, PartialEq)]
+struct Placing {
+    points: Kept<Vec<Point3>>,
+    file: PartFile,
+    beads: Beads,
+    mode: Align,
+    pairs: Option<Pairs>,
+    turn: Option<f64>,
+    at_height: Option<f64>,
+}
+
+impl Placing {
+    fn aligner<'a>(&'a self, part: &'a Part<'a>, progress: Progress<'a>) -> Aligner<'a> {
+        let Self { beads, mode, turn, at_height, .. } = *self;
+        Aligner { part, beads, progress, mode, pairs: self.pairs.as_ref(), turn, at_height }
+    }
+}
+
+/// `turn` stands in for the setting of that name, where that is unset.
+pub fn survey(
+    request: &mut Request,
+    role: &str,
+    file: &PartFile,
+    beads: Beads,
+    at_height: Option<f64>,
+    turn: Option<f64>,
+) -> Result<Kept<Survey>> {
+    let (align, clean): (AlignSettings, CleanSettings) = (request.settings()?, request.settings()?);
+    let numbers = align.pairs.unwrap_or_default();
+    let given = if request.settings::<ImportSettings>()?.origin.is_some() { Align::None } else { Align::Auto };
+    let mode = align.align.unwrap_or(if numbers.is_empty() { given } else { Align::Points });
+    let pairs = (mode == Align::Points).then(|| Pairs::new(&numbers)).transpose()?;
+    let key = (request.open(role)?, CleanSettings { crop: clean.crop, ..Default::default() });
+    let points = request.keep(key, |(opened, clean), _, _| clean.cropped(scan::surface_points(&opened.model)?))?;
+    check_extent(&points, beads)?;
+
+    let placing = Placing { points, file: file.clone(), beads, mode, pairs, turn: align.turn.or(turn), at_height };
+    let alignment = request.keep(placing.clone(), |placing, progress, _| {
+        placing.aligner(&placing.file.part()?, progress).align(&placing.points)
+    })?;
+    let reach = request.settings::<CompensateSettings>()?.nozzle_radius.max(2.0 * beads.width);
+    request.keep((placing, alignment, clean, reach), |(placing, alignment, clean, reach), progress, warnings| {
+        let part = placing.file.part()?;
+        let (aligner, margin) = (placing.aligner(&part, progress), reach + part.allowance + 2.0);
+        Survey::new(&placing.points, &aligner, (**alignment).clone(), clean, margin, warnings)
+    })
+}
+
+fn check_extent(points: &[Point3], beads: Beads) -> Result<()> {
+    let size = bounds(points.iter().copied()).map_or(0.0, |[low, high]| (high - low).norm());
+    if size < beads.spacing {
+        let message = format!(
+            "The scan is only {size:.3} mm across, less than the spacing of {} mm. Is it in another unit?",
+            beads.spacing
+        );
+        return Err(Error::new(message).with_setting("unit"));
+    }
+    Ok(())
+}
+
+/// What is wrong with the top, and the beads in the plane that would level it.
+pub struct Assessment {
+    pub deviation: Deviation,
+    pub before: Top,
+    pub draft: Draft,
+}
+
+pub fn assessment(
+    request: &mut Request,
+    survey: &Kept<Survey>,
+    file: &PartFile,
+    process: &Process,
+) -> Result<Kept<Assessment>> {
+    // These count only once the beads are laid on the surface.
+    let CompensateSettings { finish_part, flat_layers, nozzle_clearance, .. } = Default::default();
+    let settings = CompensateSettings { finish_part, flat_layers, nozzle_clearance, ..request.settings()? };
+    let key = (survey.clone(), file.clone(), settings, request.settings::<FillSettings>()?, process.relative());
+    request.keep(key, |(survey, file, settings, fill, process), progress, _| {
+        let (deviation, part) = (Deviation::new(survey, settings, process), file.part()?);
+        let before = Top::new(&survey.top, &survey.judged)?;
+        let courses = Courses::new(survey, &deviation, &part, settings, process)?;
+        let draft = Draft::new(&courses, fill, before.zone.width(), progress)?;
+        Ok(Assessment { deviation, before, draft })
+    })
+}
