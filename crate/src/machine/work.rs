@@ -30,7 +30,7 @@ impl<'a> Work<'a> {
             process: &plan.outcome.process,
             substrate: substrate.chain(table).collect(),
             up: plate_normal(plan, table).unwrap_or(Vector3::z()),
-            raised: plan.job.get("stand_off").and_then(Value::as_f64).unwrap_or_default(),
+            raised: plan.job.get("axial_offset").and_then(Value::as_f64).unwrap_or_default(),
         }
     }
 

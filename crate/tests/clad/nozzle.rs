@@ -11,14 +11,14 @@ fn outward(point: Vector) -> Vector {
 
 #[test]
 fn steps_are_equal_and_hold_the_tolerance() {
-    let flat = on_mesh(&plate(30.0, 10.0), json!({"step": 4})).unwrap();
+    let flat = on_mesh(&plate(30.0, 10.0), json!({"max_move": 4})).unwrap();
     let steps = tracks(&flat, 0).into_iter().flat_map(|track| track.windows(2));
     assert!(largest(steps.map(|pair| ((place(&pair[1]) - place(&pair[0])).norm() - 3.75).abs())) < 1e-3);
 
     // An upright nozzle does not turn, so only the chord divides these steps.
     let arch = patch([200, 1], |u, v| Vector::new(30.0 * libm::sin(u - 0.5), 10.0 * v, 30.0 * libm::cos(u - 0.5)));
     let sag = |tolerance: f64| {
-        let plan = on_mesh(&arch, json!({"step": 50, "tilt_limit": 0, "path_tolerance": tolerance})).unwrap();
+        let plan = on_mesh(&arch, json!({"max_move": 50, "max_tilt": 0, "path_tolerance": tolerance})).unwrap();
         largest(along(&plan, true).iter().map(|(point, _)| 30.0 - point.xz().norm()))
     };
     assert!((0.05..0.201).contains(&sag(0.2)) && sag(0.01) < 0.011);
@@ -35,8 +35,8 @@ fn the_nozzle_leads_by_the_angle_asked() {
 }
 
 #[test]
-fn a_stand_off_keeps_the_speed_of_the_spot() {
-    let plan = on_mesh(&shaft(15.0, 10.0), json!({"stand_off": 12})).unwrap();
+fn an_axial_offset_keeps_the_speed_of_the_spot() {
+    let plan = on_mesh(&shaft(15.0, 10.0), json!({"axial_offset": 12})).unwrap();
     assert!(beads(&plan).all(|step| (place(step).xy().norm() - 27.0).abs() < 0.01));
     assert!(beads(&plan).all(|step| (step.speed - 18.0).abs() < 0.2));
     assert!(warns(&plan, "above the highest speed"));
@@ -44,14 +44,14 @@ fn a_stand_off_keeps_the_speed_of_the_spot() {
 
 #[test]
 fn the_tilt_limit_holds_in_travel_too() {
-    let plan = on_mesh(&dome(15.0), json!({"tilt_limit": 40, "order": "one-way"})).unwrap();
+    let plan = on_mesh(&dome(15.0), json!({"max_tilt": 40, "order": "one-way"})).unwrap();
     assert!(plan.toolpath().moves().iter().all(|step| degrees(step.axis, Vector::z()) < 40.01));
     let mut gentle = beads(&plan).filter(|step| degrees(place(step), Vector::z()) < 39.0);
     assert!(gentle.all(|step| degrees(step.axis, place(step)) < 1.0));
 
-    let upright = on_mesh(&dome(15.0), json!({"tilt_limit": 0})).unwrap();
+    let upright = on_mesh(&dome(15.0), json!({"max_tilt": 0})).unwrap();
     assert!(warns(&upright, "left bare") && beads(&upright).all(|step| place(step).z > 7.4));
-    assert_eq!(refusal(on_mesh(&shaft(10.0, 10.0), json!({"tilt_limit": 10}))).setting(), Some("tilt_limit"));
+    assert_eq!(refusal(on_mesh(&shaft(10.0, 10.0), json!({"max_tilt": 10}))).setting(), Some("max_tilt"));
 }
 
 #[test]

@@ -168,5 +168,8 @@ fn a_mesh_saved_badly_gives_the_same_tracks() {
 fn sizes_that_make_no_sense_are_refused() {
     assert_eq!(refusal(on_mesh(&dome(0.02), json!({}))).setting(), Some("unit"));
     assert_eq!(refusal(on_mesh(&dome(20_000.0), json!({}))).setting(), Some("area"));
-    assert_eq!(refusal(on_mesh(&plate(200.0, 200.0), json!({"layers": 100, "step": 0.05}))).setting(), Some("layers"));
+    assert_eq!(
+        refusal(on_mesh(&plate(200.0, 200.0), json!({"layers": 100, "max_move": 0.05}))).setting(),
+        Some("layers")
+    );
 }

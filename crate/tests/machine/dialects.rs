@@ -202,7 +202,7 @@ fn rs274_accepts_every_sample_and_makes_the_same_moves() {
 fn rs274_runs_a_split_program_with_dwells() {
     let plan = in_cell(
         slab(json!({ "min_layer_time": 60 })),
-        json!({ "file_lines": 100, "machine": "five-axis", "home": [0, 0, 200] }),
+        json!({ "max_file_lines": 100, "machine": "five-axis", "home": [0, 0, 200] }),
     );
     let controller = interpreted(&plan);
     recovers(&plan, &controller, USUAL);

@@ -137,7 +137,7 @@ fn a_dry_run_makes_the_same_moves_and_turns_nothing_on() {
 #[test]
 fn a_program_is_split_where_the_laser_is_off() {
     let plan = common::plan(Planner::Fill, &[("part", &block([9.0, 9.0, 12.0]))], json!({ "level": false })).unwrap();
-    in_each_dialect(plan, json!({ "file_lines": 250 }), Options::default(), |plan, format, export| {
+    in_each_dialect(plan, json!({ "max_file_lines": 250 }), Options::default(), |plan, format, export| {
         assert!(export.files.len() > 2 && export.warnings.iter().all(|warning| !warning.contains("lines")));
         assert!(export.files.iter().all(|file| file.bytes.split(|&byte| byte == b'\n').count() <= 251));
         recovers(plan, &read_back(format, &export.files), USUAL);
@@ -146,7 +146,7 @@ fn a_program_is_split_where_the_laser_is_off() {
 
 #[test]
 fn what_cannot_be_split_or_held_is_warned_of() {
-    let plan = in_cell(tube("line:30"), json!({ "file_lines": 100, "size_budget": 0.01 }));
+    let plan = in_cell(tube("line:30"), json!({ "max_file_lines": 100, "size_budget": 0.01 }));
     let warnings = export(&plan, Format::Krl).warnings.join("\n");
     assert!(
         warnings.contains("past the budget of 0.01 MB") && warnings.contains("past the limit of 100"),
@@ -176,7 +176,7 @@ fn names_from_the_user_stay_harmless() {
         let inputs = Inputs::from([("part".to_owned(), Input::new(name, block([6.0, 6.0, 0.6])))]);
         let plan = meltpath::plan(&Job::new(Planner::Fill), &inputs, &|_, _| true).unwrap();
         let options = Options { dry_run: true, allow_faults: false };
-        in_each_dialect(plan, json!({ "name": name, "file_lines": 100 }), options, |_, format, export| {
+        in_each_dialect(plan, json!({ "name": name, "max_file_lines": 100 }), options, |_, format, export| {
             assert!(!read_back(format, &export.files).ever_on);
             for (stem, _) in export.files.iter().map(|file| file.name.split_once('.').unwrap()) {
                 assert!(stem.len() <= 24 && stem.starts_with("mp_"), "{stem}");

@@ -31,7 +31,7 @@ pub struct Cone {
 impl Cone {
     /// The path's points lie `raised` off the work, and so that much nearer the nozzle.
     pub fn new(nozzle: &Nozzle, raised: f64) -> Self {
-        let tip = nozzle.standoff - raised;
+        let tip = nozzle.stand_off - raised;
         let (half, radius) = ((nozzle.cone_angle / 2.0).to_radians(), nozzle.tip_diameter / 2.0);
         let back = [tip + nozzle.cone_length, radius + nozzle.cone_length * libm::tan(half)];
         Self { rims: [[tip, radius], back], normal: [libm::cos(half), -libm::sin(half)] }
@@ -131,7 +131,7 @@ pub fn collide(
     progress.report("Checking the nozzle", 0.0)?;
     let around = Surroundings {
         cone: Cone::new(&setup.nozzle, work.raised),
-        horizon: setup.nozzle.standoff / 2.0,
+        horizon: setup.nozzle.stand_off / 2.0,
         plate: Plate::new(work, &setup.nozzle),
         substrate: Obstacles::substrate(work),
         deposit: Obstacles::deposit(work),

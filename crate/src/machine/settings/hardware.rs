@@ -225,7 +225,7 @@ pub struct Nozzle {
     /// From the work to the nozzle's tip. It serves the checks, and moves no point.
     #[schemars(range(min = 1, max = 1000), extend("unit" = "mm"))]
     #[default(12.0)]
-    pub standoff: f64,
+    pub stand_off: f64,
     /// # Tip diameter
     /// Across the nozzle's tip.
     #[schemars(range(min = 1, max = 500), extend("unit" = "mm"))]

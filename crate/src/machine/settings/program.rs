@@ -43,7 +43,7 @@ pub struct ProgramSettings {
     /// # Lines in a file
     /// Split a longer program, where the laser is off, into files that a main program calls.
     #[schemars(range(min = 100, max = 100_000_000), extend("unset" = "one file"))]
-    pub file_lines: Option<u32>,
+    pub max_file_lines: Option<u32>,
     /// # Size budget
     /// What the controller can hold at once. A larger program gives a warning.
     #[schemars(range(min = 0.001, max = 100_000), extend("unit" = "MB", "unset" = "4 for an arm"))]

@@ -158,17 +158,17 @@ fn size(area: f64, settings: &TrackSettings, process: &Process) -> Size {
 
 fn check_size(area: f64, settings: &TrackSettings, process: &Process) -> Result<()> {
     let size = size(area, settings, process);
-    let moves = (size.length / settings.step).ceil();
-    if settings.step < SHORTEST_MOVE {
+    let moves = (size.length / settings.max_move).ceil();
+    if settings.max_move < SHORTEST_MOVE {
         let cause = format!(
             "A step of {} mm is under the least of {SHORTEST_MOVE} mm, and would make {moves} moves.",
-            settings.step
+            settings.max_move
         );
-        return Err(size.refusal(&cause, "step", process));
+        return Err(size.refusal(&cause, "max_move", process));
     }
     if moves.max(2.0 * size.length / process.spacing) > MOST_MOVES as f64 / 2.0 {
         let cause = "There is more track than one plan can hold. Use fewer layers, a longer step or a smaller area.";
-        return Err(size.refusal(cause, if settings.layers > 1 { "layers" } else { "step" }, process));
+        return Err(size.refusal(cause, if settings.layers > 1 { "layers" } else { "max_move" }, process));
     }
     size.check(process)
 }

@@ -20,15 +20,15 @@ pub const GRAZING: f64 = 60.0;
 pub struct Nozzle {
     pub up: Vector3,
     /// In degrees from `up`.
-    pub tilt_limit: f64,
+    pub max_tilt: f64,
     lead_angle: f64,
-    stand_off: f64,
+    axial_offset: f64,
 }
 
 /// The end of one laser-on move.
 #[derive(Debug, Clone, Copy)]
 pub struct Stop {
-    /// On the surface, whatever the stand-off.
+    /// On the surface, whatever the axial offset.
     pub pose: Pose,
     pub normal: Vector3,
     pub speed: f64,
@@ -42,21 +42,21 @@ pub struct Stop {
 impl Nozzle {
     /// A table keeps the nozzle above its horizon, whatever the limit.
     pub fn new(settings: &NozzleSettings, up: Vector3, on_table: bool) -> Self {
-        let tilt_limit = settings.tilt_limit.unwrap_or(180.0).min(if on_table { 90.0 } else { 180.0 });
-        let NozzleSettings { lead_angle, stand_off, .. } = *settings;
-        Self { up, tilt_limit, lead_angle, stand_off }
+        let max_tilt = settings.max_tilt.unwrap_or(180.0).min(if on_table { 90.0 } else { 180.0 });
+        let NozzleSettings { lead_angle, axial_offset, .. } = *settings;
+        Self { up, max_tilt, lead_angle, axial_offset }
     }
 
     /// The pose that the machine is sent to.
     pub fn commanded(&self, pose: Pose) -> Pose {
-        Pose { point: pose.point + pose.axis * self.stand_off, ..pose }
+        Pose { point: pose.point + pose.axis * self.axial_offset, ..pose }
     }
 
     pub fn limited(&self, axis: Vector3) -> Vector3 {
-        if self.tilt_limit >= 180.0 || axis.dot(&self.up) >= cosine_of(self.tilt_limit) {
+        if self.max_tilt >= 180.0 || axis.dot(&self.up) >= cosine_of(self.max_tilt) {
             return axis;
         }
-        let (sine, cosine) = libm::sincos(self.tilt_limit.to_radians());
+        let (sine, cosine) = libm::sincos(self.max_tilt.to_radians());
         let outward = Some(tangent(axis, self.up)).filter(|outward| *outward != Vector3::zeros());
         self.up * cosine + outward.unwrap_or_else(|| square_to(self.up)) * sine
     }
@@ -84,7 +84,7 @@ impl Nozzle {
             length: track.length(),
             tolerance: settings.path_tolerance,
         };
-        let steps = (course.length / settings.step).ceil().max(1.0) as u32;
+        let steps = (course.length / settings.max_move).ceil().max(1.0) as u32;
         let mut from = course.at(0.0);
         let mut stops = vec![self.stop([&from; 3], track, process)];
         for step in 1..=steps {

@@ -62,9 +62,9 @@ pub fn pieces(
     };
 
     let spare =
-        skin.normals.iter().map(|&normal| nozzle.tilt_limit + GRAZING - angle_between(normal, nozzle.up)).collect();
-    let fault = format!("faces more than {GRAZING}° away from a nozzle that leans at most {}°", nozzle.tilt_limit);
-    let skin = cut(skin, spare, fault, "tilt_limit")?;
+        skin.normals.iter().map(|&normal| nozzle.max_tilt + GRAZING - angle_between(normal, nozzle.up)).collect();
+    let fault = format!("faces more than {GRAZING}° away from a nozzle that leans at most {}°", nozzle.max_tilt);
+    let skin = cut(skin, spare, fault, "max_tilt")?;
 
     let mut spare = parallel::map_range(skin.points.len(), |vertex| {
         let pose = Pose { point: skin.points[vertex], axis: nozzle.limited(skin.normals[vertex]) };

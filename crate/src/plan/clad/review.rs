@@ -224,15 +224,15 @@ impl<'a> Review<'a> {
         }
         if self.fastest > 1.001 * self.process.max_speed {
             warnings.push(Warning::new(format!(
-                "To keep the spot at its speed from this stand-off, the tool centre moves at up to {:.0} mm/s, above the highest speed.", self.fastest
+                "To keep the spot at its speed at this axial offset, the tool centre moves at up to {:.0} mm/s, above the highest speed.", self.fastest
             )));
         }
         if let Some(place) = self.near_table {
             let message = format!(
                 "The nozzle leans up to {:.0}° close to the table, where its body may strike it. Limit the tilt, or raise the part.",
-                self.steepest.min(nozzle.tilt_limit)
+                self.steepest.min(nozzle.max_tilt)
             );
-            warnings.push(Warning::new(message).with_place(place).with_fix("Limit the tilt to 60°", "tilt_limit", 60));
+            warnings.push(Warning::new(message).with_place(place).with_fix("Limit the tilt to 60°", "max_tilt", 60));
         }
         if let Some(&place) = self.hidden.first() {
             warnings.push(Warning::new(format!(

@@ -85,11 +85,11 @@ pub struct TrackSettings {
     /// # Rings from
     /// Where rings and spirals begin.
     pub rings_from: RingsFrom,
-    /// # Step
+    /// # Longest move
     /// The longest move along a track.
     #[schemars(range(min = 0.00001, max = 100), extend("unit" = "mm"))]
     #[default(1.0)]
-    pub step: f64,
+    pub max_move: f64,
     /// # Path tolerance
     /// A step is divided until its chord strays no more than this from the track.
     #[schemars(range(min = 0.001, max = 1), extend("unit" = "mm"))]
@@ -139,13 +139,13 @@ pub struct NozzleSettings {
     /// Leans the nozzle from the normal toward the way that it moves. Negative leans it back.
     #[schemars(range(min = -45, max = 45), extend("unit" = "°"))]
     pub lead_angle: f64,
-    /// # Stand-off
+    /// # Axial offset
     /// Moves every point this far out along the nozzle axis. Leave it at 0 if the robot's tool
     /// centre is the working point.
     #[schemars(range(min = 0, max = 200), extend("unit" = "mm"))]
-    pub stand_off: f64,
+    pub axial_offset: f64,
     /// # Tilt limit
     /// The most that the nozzle may lean from upright: from the table's normal if there is a table, else from z.
     #[schemars(range(min = 0, max = 180), extend("unit" = "°", "unset" = "none"))]
-    pub tilt_limit: Option<f64>,
+    pub max_tilt: Option<f64>,
 }

@@ -140,16 +140,16 @@ impl Junction {
     }
 
     /// Whether it is a boss or part of a web: wider than its ribs can account for.
-    fn is_bulk(&self, alpha: f64, widest_rib: f64) -> bool {
+    fn is_bulk(&self, alpha: f64, max_rib_width: f64) -> bool {
         let widest = self.branches.iter().map(|branch| branch.width).fold(0.0, f64::max);
         let obliquity = planar::direction(45.0).y / planar::direction(alpha.clamp(30.0, 90.0) / 2.0).y;
         let explained = widest * WIDEST_MEETING * obliquity;
-        widest > widest_rib || 2.0 * self.radius() > explained.max(widest_rib)
+        widest > max_rib_width || 2.0 * self.radius() > explained.max(max_rib_width)
     }
 
     /// α is the least angle between two branches. β is the bearing of one of those two: that
     /// which runs straight on through the junction, if either does.
-    pub fn feature(&self, widest_rib: f64) -> Feature {
+    pub fn feature(&self, max_rib_width: f64) -> Feature {
         let meeting = self.meeting();
         let at = meeting.unwrap_or_else(|| self.middle());
         // With no true centre, a line from the vertex would lean toward the side that it lies on.
@@ -164,7 +164,7 @@ impl Junction {
         };
         let least = |line: usize| angles(line).fold(180.0, f64::min);
         let alpha = (0..lines.len()).map(least).fold(180.0, f64::min);
-        if lines.len() < 2 || self.is_bulk(alpha, widest_rib) {
+        if lines.len() < 2 || self.is_bulk(alpha, max_rib_width) {
             return Feature::bulk(self.seed(), 0.0);
         }
         // Coarse steps, so that noise does not choose among equals.

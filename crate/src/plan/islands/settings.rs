@@ -52,7 +52,7 @@ pub struct IslandSettings {
     /// Anything wider is a web or a boss, and becomes bulk islands.
     #[schemars(range(min = 1, max = 1000), extend("unit" = "mm"))]
     #[default(30.0)]
-    pub widest_rib: f64,
+    pub max_rib_width: f64,
     /// # Stagger
     /// How far seams move from layer to layer, in a cycle of three.
     #[schemars(range(min = 0, max = 10), extend("unit" = "× spacing"))]

@@ -42,7 +42,7 @@ struct Claim {
 impl Shares {
     pub fn new(skeleton: &Skeleton, junctions: &[Junction], settings: &IslandSettings) -> Self {
         let mut shares = Self::default();
-        let widest = 1.01 * settings.widest_rib;
+        let widest = 1.01 * settings.max_rib_width;
         let mut ends: Vec<[Option<Claim>; 2]> = skeleton.links.iter().map(free_ends).collect();
         for junction in junctions {
             let feature = junction.feature(widest);

@@ -29,12 +29,12 @@ pub struct Anatomy {
 impl Anatomy {
     pub fn new(region: &Region, settings: &IslandSettings, spacing: f64) -> Self {
         let (bores, pockets): (Vec<Ring>, Vec<Ring>) =
-            region.rings[1..].iter().cloned().partition(|hole| is_bore(hole, settings.widest_rib));
+            region.rings[1..].iter().cloned().partition(|hole| is_bore(hole, settings.max_rib_width));
         let walls = Region { rings: [vec![region.rings[0].clone()], pockets].concat() };
         let skeleton = Skeleton::new(&walls, spacing, settings.min_branch);
         let shares = Shares::new(&skeleton, &junctions::gather(&skeleton, settings.min_branch), settings);
         let usual = median(shares.seeds.iter().filter_map(|(_, feature)| feature.width));
-        let width = if usual.is_nan() { settings.widest_rib } else { usual }.min(settings.island_size / 2.0);
+        let width = if usual.is_nan() { settings.max_rib_width } else { usual }.min(settings.island_size / 2.0);
         let cutter = Cutter::new(&walls, &bores, spacing);
         Self { region: region.clone(), skeleton, shares, cutter, sliver_area: width * width / 4.0 }
     }
@@ -76,8 +76,8 @@ impl Anatomy {
 }
 
 /// By its perimeter, which no turning of the part changes.
-fn is_bore(hole: &Ring, widest_rib: f64) -> bool {
-    cuts::length(planar::edges(hole)) < std::f64::consts::PI * BORE * widest_rib
+fn is_bore(hole: &Ring, max_rib_width: f64) -> bool {
+    cuts::length(planar::edges(hole)) < std::f64::consts::PI * BORE * max_rib_width
 }
 
 /// The pieces that a square grid leaves of one region of a section. The grid starts at the

@@ -80,7 +80,7 @@ pub struct Findings {
 impl Findings {
     /// Light leakage: part of the spot falls beside the bead below.
     pub fn steps(&mut self, surveys: &[Survey], process: &Process, settings: &SweepSettings) {
-        let allowed = settings.max_step * process.width;
+        let allowed = settings.max_side_step * process.width;
         let spots: Vec<Spot> = surveys.iter().map(|survey| survey.step).filter(|spot| spot.value > allowed).collect();
         let Some(worst) = least(&spots, |spot| -spot.value) else { return };
         let lower = (process.layer_height * allowed / worst.value * 95.0).floor() / 100.0;

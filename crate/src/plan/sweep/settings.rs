@@ -74,7 +74,7 @@ pub struct SweepSettings {
     /// How far a bead may lie to the side of the one below before light leaks past the wall.
     #[schemars(range(min = 0.01, max = 1), extend("unit" = "× width"))]
     #[default(0.15)]
-    pub max_step: f64,
+    pub max_side_step: f64,
     /// # Defocus
     /// From the surface being deposited on to the beam's focus. Negative puts the focus in the work.
     #[schemars(range(min = -500, max = 500), extend("unit" = "mm"))]

@@ -136,7 +136,7 @@ pub fn export(plan: &Plan, format: Format, options: Options) -> Result<Export> {
         header: header::lines(plan, &study.findings, options, &warnings),
         setup,
         points,
-        parts: split::parts(points, setup.program.file_lines)?,
+        parts: split::parts(points, setup.program.max_file_lines)?,
         dry_run: options.dry_run,
         acceleration: work.process.acceleration,
     };
@@ -229,7 +229,7 @@ fn size_warnings(files: &[File], format: Format, setup: &Setup) -> Vec<String> {
     let lines = |file: &File| file.bytes.iter().filter(|&&byte| byte == b'\n').count();
     let longest = files.iter().max_by_key(|file| lines(file));
     if let Some((file, most)) =
-        longest.zip(setup.program.file_lines).filter(|(file, most)| lines(file) > *most as usize)
+        longest.zip(setup.program.max_file_lines).filter(|(file, most)| lines(file) > *most as usize)
     {
         warnings.push(format!(
             "{} has {} lines, past the limit of {most}. A program is split only where the laser is off.",

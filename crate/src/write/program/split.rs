@@ -10,8 +10,8 @@ const MOST_PARTS: usize = 999;
 const FRAME_LINES: usize = 12;
 
 /// The points that each file goes to, or none if the program is to be one file.
-pub fn parts(points: &[Point], file_lines: Option<u32>) -> Result<Vec<Range<usize>>> {
-    let Some(room) = file_lines.map(|lines| lines as usize - FRAME_LINES) else { return Ok(Vec::new()) };
+pub fn parts(points: &[Point], max_file_lines: Option<u32>) -> Result<Vec<Range<usize>>> {
+    let Some(room) = max_file_lines.map(|lines| lines as usize - FRAME_LINES) else { return Ok(Vec::new()) };
     // The first part's start, the latest place to cut, and the lines before and since that place.
     let (mut parts, mut start, mut cut, mut before, mut since) = (Vec::new(), 1, 1, 0, 0);
     for (index, pair) in points.windows(2).enumerate().map(|(index, pair)| (index + 1, pair)) {
@@ -32,7 +32,7 @@ pub fn parts(points: &[Point], file_lines: Option<u32>) -> Result<Vec<Range<usiz
     parts.push(start..points.len());
     if parts.len() > MOST_PARTS {
         let message = format!("The program would be {} files; the limit is {MOST_PARTS}.", parts.len());
-        return Err(Error::new(message).with_setting("file_lines"));
+        return Err(Error::new(message).with_setting("max_file_lines"));
     }
     Ok(parts)
 }

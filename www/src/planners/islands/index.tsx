@@ -4,7 +4,7 @@ import { chosenPlace, islandsIn, shownLayer } from "./islands";
 import { Panel } from "./panel";
 import { Results } from "./results";
 
-const FEATURES_ONLY = ["branch_length", "min_branch", "min_remainder", "widest_rib"];
+const FEATURES_ONLY = ["branch_length", "min_branch", "min_remainder", "max_rib_width"];
 
 export const islands: PlannerModule = {
   title: "Islands",
