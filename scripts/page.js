@@ -1,22 +1,56 @@
-// Builds the page: the two wasm modules into www/wasm, and the site from them.
+// Builds the page: the wasm modules into www/wasm, and the site from them.
 
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
-import { bindgen, root, run, runPackage, target, WASM, wasmCargo } from "./tools.js";
+import { writeLicences } from "./licences.js";
+import { bindgen, root, run, runPackage, sha256, target, WASM, WASM_CRATES, wasmCargo } from "./tools.js";
+
+export const wasmFolder = join(root, "www", "wasm");
+
+/** Panic messages name source files, and should not name the builder's home. */
+const RELEASE_FLAGS = [
+  "-Ctarget-feature=+simd128",
+  `--remap-path-prefix=${process.env.CARGO_HOME ?? join(homedir(), ".cargo")}=cargo`,
+];
+const OPTIMISE = ["-O2"];
+
+const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
+const stampOf = (name) => join(wasmFolder, `${name}.stamp`);
+
+/** Whether www/wasm holds the modules that are shipped. */
+export const holdsRelease = () => read(stampOf("meltpath_planner")).startsWith("web ");
+
+/** wasm-opt is slow, so its last result is kept for as long as its input stays the same. */
+function optimise(name) {
+  const [path, folder] = [join(wasmFolder, `${name}_bg.wasm`), join(target, "wasm", "optimised")];
+  const [kept, keyPath] = [join(folder, `${name}.wasm`), join(folder, `${name}.key`)];
+  const { version } = JSON.parse(read(join(root, "package-lock.json"))).packages["node_modules/binaryen"];
+  const key = `${sha256(path)} ${version} ${OPTIMISE}`;
+  if (read(keyPath) !== key) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(keyPath, "");
+    runPackage("binaryen/bin/wasm-opt", [...OPTIMISE, path, "-o", kept]);
+    writeFileSync(keyPath, key);
+  }
+  copyFileSync(kept, path);
+}
 
 /** The development profile is optimised too, and builds several times sooner. */
 export function buildWasm({ release = false } = {}) {
-  wasmCargo("build", release ? ["--release"] : []);
-  const folder = join(root, "www", "wasm");
-  for (const name of ["meltpath_planner", "meltpath_viewer"]) {
-    const module = join(target, "wasm", WASM, release ? "release" : "debug", `${name}.wasm`);
-    const [stampPath, stamp] = [join(folder, `${name}.stamp`), `${module} ${statSync(module).mtimeMs}`];
-    if (existsSync(stampPath) && readFileSync(stampPath, "utf8") === stamp) continue;
-    run(bindgen(), [module, folder]);
-    const bound = join(folder, `${name}_bg.wasm`);
-    if (release) runPackage("binaryen/bin/wasm-opt", ["-O2", bound, "-o", bound]);
-    writeFileSync(stampPath, stamp);
+  const profile = release ? "web" : "debug";
+  const flags = `target.${WASM}.rustflags=${JSON.stringify(RELEASE_FLAGS)}`;
+  wasmCargo("build", release ? ["--profile", profile, "--config", flags] : []);
+  for (const name of WASM_CRATES.map((crate) => crate.replace("-", "_"))) {
+    const module = join(target, "wasm", WASM, profile, `${name}.wasm`);
+    const stamp = `${profile} ${module} ${statSync(module).mtimeMs}`;
+    if (read(stampOf(name)) === stamp) continue;
+    // A new instance is the only way to give a module's memory back.
+    run(bindgen(), [module, wasmFolder, ...(name === "meltpath_viewer" ? [] : ["--reset"])]);
+    if (release) optimise(name);
+    writeFileSync(stampOf(name), stamp);
   }
+  if (release) writeLicences(WASM_CRATES, join(root, "www", "public", "licenses", "rust.md"));
 }
 
 export function vite(args) {

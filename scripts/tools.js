@@ -1,19 +1,23 @@
 // Finds the tools that the other scripts need, and installs those that are missing.
 
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)));
 export const WASM = "wasm32-unknown-unknown";
+export const WASM_CRATES = ["meltpath-viewer", "meltpath-planner", "meltpath-extras"];
 
 const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "meltpath");
 /** Cargo's build folder. `.ci/run` moves it out of the checkout. */
 export const target = process.env.CARGO_TARGET_DIR ?? join(root, "target");
 
 export const executable = (name) => (process.platform === "win32" ? `${name}.exe` : name);
+
+export const sha256 = (path) => createHash("sha256").update(readFileSync(path)).digest("hex");
 
 export function fail(message) {
   console.error(message);
@@ -26,9 +30,20 @@ export function run(command, args, env = {}) {
   if (status !== 0) fail(`Failed: ${command} ${args.join(" ")}${error ? `\n${error.message}` : ""}`);
 }
 
+/** Runs the tests in tests/FOLDER whose files start with one of the names, or all. */
+export function runTests(folder, names, env) {
+  const isNamed = (file) => names.length === 0 || names.some((name) => file.startsWith(name));
+  const files = readdirSync(join(root, "tests", folder)).filter((file) => file.endsWith(".test.js") && isNamed(file));
+  if (files.length === 0) fail(`No test in tests/${folder} starts with ${names.join(" or ")}.`);
+  // One at a time: each takes what cores there are, to draw in software or to compile.
+  const options = ["--test", "--test-concurrency=1", "--test-reporter=spec"];
+  run(process.execPath, [...options, ...files.map((file) => join(root, "tests", folder, file))], env);
+}
+
 /** What a command prints, or nothing if it fails or is missing. */
-function output(command, args) {
-  const { status, stdout } = spawnSync(command, args, { cwd: root, encoding: "utf8", timeout: 600_000 });
+export function output(command, args) {
+  const options = { cwd: root, encoding: "utf8", timeout: 600_000, maxBuffer: 2 ** 28 };
+  const { status, stdout } = spawnSync(command, args, options);
   return status === 0 ? stdout.trim() : undefined;
 }
 
@@ -38,6 +53,9 @@ export function runPackage(script, args) {
   run(process.execPath, [join(root, "node_modules", script), ...args]);
 }
 
+/** The command and first arguments that run npm. */
+export const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ["npm"];
+
 export function installPackages() {
   const stamp = join(root, "node_modules", ".package-lock.json");
   const locked = (path) => JSON.parse(readFileSync(path, "utf8")).packages;
@@ -45,7 +63,6 @@ export function installPackages() {
   const wanted = Object.entries(locked(join(root, "package-lock.json")));
   if (wanted.every(([path, { version, optional }]) => !path || optional || installed[path]?.version === version))
     return;
-  const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ["npm"];
   run(npm[0], [...npm.slice(1), "ci", "--include=dev", "--no-audit", "--no-fund"]);
 }
 
@@ -78,7 +95,7 @@ function debianRust() {
   return { cargo, flags: ["-Zbuild-std=std,panic_abort"], env };
 }
 
-function wasmRust() {
+export function wasmRust() {
   requireCargo();
   const hasTarget = () => existsSync(output("rustc", ["--print", "target-libdir", "--target", WASM]) ?? "");
   // Debian's Rust is there only if rustup has failed before, so do not wait for it to fail again.
@@ -86,10 +103,10 @@ function wasmRust() {
   return hasTarget() ? { cargo: "cargo", flags: [], env: {} } : debianRust();
 }
 
-/** Runs cargo on both wasm crates at once, so that their dependencies are built with one set of features. */
+/** Runs cargo on all wasm crates at once, so that their dependencies are built with one set of features. */
 export function wasmCargo(command, args) {
   const { cargo, flags, env } = wasmRust();
-  const crates = ["-p", "meltpath-viewer", "-p", "meltpath-planner"];
+  const crates = WASM_CRATES.flatMap((crate) => ["--package", crate]);
   run(cargo, [command, ...crates, "--target-dir", join(target, "wasm"), "--target", WASM, ...flags, ...args], env);
 }
 
@@ -99,8 +116,13 @@ export function bindgen() {
   const manifest = join(root, "scripts", "bindgen", "Cargo.toml");
   if (!readFileSync(manifest, "utf8").includes(`"=${version}"`)) fail(`${manifest} must ask for version =${version}.`);
   const folder = join(cache, `bindgen-${version}`);
-  const tool = join(folder, "debug", executable("meltpath-bindgen"));
-  if (!existsSync(tool)) run("cargo", ["build", "--manifest-path", manifest, "--target-dir", folder]);
+  const source = join(dirname(manifest), "examples", "bindgen.rs");
+  const tool = join(folder, executable(sha256(source).slice(0, 16)));
+  if (existsSync(tool)) return tool;
+  // Cargo judges by file times, and the folder may hold a later build of another checkout.
+  utimesSync(source, new Date(), new Date());
+  run("cargo", ["build", "--examples", "--manifest-path", manifest, "--target-dir", folder]);
+  copyFileSync(join(folder, "debug", "examples", executable("bindgen")), tool);
   return tool;
 }
 

@@ -1,5 +1,7 @@
 //! The one error type: a refusal that names its cause.
 
+use crate::extras::wire::{Wire, wire_fields};
+
 /// The result of anything that can be refused.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -13,9 +15,21 @@ pub struct Error {
     cancelled: bool,
 }
 
+/// A message may quote a damaged file, of any length. Its start and end say what is wrong.
+fn shortened(mut message: String) -> String {
+    const KEPT: usize = 750;
+    if message.len() > 2 * KEPT {
+        let middle = message.floor_char_boundary(KEPT)..message.ceil_char_boundary(message.len() - KEPT);
+        message.replace_range(middle, "…");
+    }
+    message
+}
+
+wire_fields!(Error: message, setting, place, cancelled);
+
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), setting: None, place: None, cancelled: false }
+        Self { message: shortened(message.into()), setting: None, place: None, cancelled: false }
     }
 
     pub(crate) fn cancelled() -> Self {

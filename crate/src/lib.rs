@@ -15,13 +15,60 @@
 //! assert!(files[0].bytes.starts_with(b"$$HEADERSTART"));
 //! # Ok::<(), meltpath::Error>(())
 //! ```
+//!
+//! # Your own files
+//!
+//! Each file has a role: `part` for fill and islands; `scan`, `part` and optionally `after` for
+//! compensate; `surface` for clad; optionally `mesh` or `outline` for sweep. Its format is told
+//! from its bytes. Settings are named as the command line's flags are, with underscores.
+//!
+//! ```
+//! use meltpath::{Input, Inputs, Job, Planner};
+//!
+//! let washer = r#"<svg xmlns="http://www.w3.org/2000/svg" width="40mm" height="40mm" viewBox="0 0 40 40">
+//!     <circle cx="20" cy="20" r="15"/><circle cx="20" cy="20" r="6"/></svg>"#;
+//! let inputs = Inputs::from([("part".to_owned(), Input::new("washer.svg", washer.into()))]);
+//! let mut job = Job::new(Planner::Fill);
+//!
+//! // A refusal names its cause, and the setting that cures it.
+//! let refusal = meltpath::plan(&job, &inputs, &|_, _| true).err().unwrap();
+//! assert_eq!(refusal.setting(), Some("height"));
+//!
+//! job.set("height", 1.2)?;
+//! let plan = meltpath::plan(&job, &inputs, &|_, _| true)?;
+//! assert_eq!(plan.toolpath().moves().last().unwrap().layer, 1);
+//! # Ok::<(), meltpath::Error>(())
+//! ```
+//!
+//! # Stored jobs, progress and cancelling
+//!
+//! A `.meltpath` project holds a job with its files, and opens in the page too. The observer may be
+//! called from any thread.
+//!
+//! ```
+//! use meltpath::{Job, Planner};
+//!
+//! let (job, inputs) = meltpath::sample(Planner::Islands)?;
+//! let (job, inputs) = Job::from_project(&job.to_project(&inputs)?)?;
+//! let stopped = meltpath::plan(&job, &inputs, &|_stage, share| share < 0.5);
+//! assert!(stopped.is_err_and(|error| error.is_cancelled()));
+//! # Ok::<(), meltpath::Error>(())
+//! ```
+//!
+//! Nothing here has run on a real machine. Prove out a program with the beam off.
+
+// Rustdoc sees the public interface alone, without `shell`, so it is there that the lint applies.
+#![cfg_attr(doc, warn(missing_docs))]
 
 mod error;
+mod extras;
 mod geometry;
 mod input;
 mod job;
 mod machine;
 mod memo;
+mod outputs;
+mod pack;
 mod parallel;
 mod plan;
 mod progress;
@@ -29,6 +76,7 @@ mod read;
 mod report;
 mod samples;
 mod scene;
+#[cfg(not(doc))]
 #[doc(hidden)]
 pub mod shell;
 mod simulate;

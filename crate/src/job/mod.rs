@@ -5,6 +5,7 @@ mod planner;
 pub mod preset;
 pub mod process;
 mod project;
+pub mod schema;
 pub mod setting;
 mod settings;
 

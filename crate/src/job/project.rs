@@ -2,9 +2,9 @@
 //!
 //! The job inside carries the format's version, and the inputs' names and hashes.
 
-use std::io::{Cursor, Read, Write};
+use std::io::{Cursor, Read};
 
-use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
+use zip::ZipArchive;
 
 use super::Job;
 use crate::{Error, Input, Inputs, Result};
@@ -17,18 +17,9 @@ impl Job {
     pub fn to_project(&self, inputs: &Inputs) -> Result<Vec<u8>> {
         let mut job = self.clone();
         job.refer_to(inputs, |_| None);
-        let pack = || -> zip::result::ZipResult<Vec<u8>> {
-            let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-            archive.start_file("job.json", SimpleFileOptions::default())?;
-            archive.write_all(job.to_json().as_bytes())?;
-            for (role, input) in inputs {
-                let options = SimpleFileOptions::default().large_file(input.bytes().len() as u64 >= 1 << 31);
-                archive.start_file(format!("inputs/{role}"), options)?;
-                archive.write_all(input.bytes())?;
-            }
-            Ok(archive.finish()?.into_inner())
-        };
-        pack().map_err(|error| Error::new(format!("The project could not be packed: {error}.")))
+        let text = job.to_json();
+        let files = inputs.iter().map(|(role, input)| (format!("inputs/{role}"), input.bytes()));
+        crate::pack::zip([("job.json".to_owned(), text.as_bytes())].into_iter().chain(files).collect())
     }
 
     /// Unpacks a `.meltpath` project.

@@ -33,6 +33,9 @@ pub struct Setting {
     pub maximum: Option<f64>,
     #[serde(skip)]
     pub(super) planners: Vec<String>,
+    /// The schema of a list's items.
+    #[serde(skip)]
+    pub(super) items: Value,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -127,7 +130,13 @@ impl Setting {
             minimum: field["minimum"].as_f64(),
             maximum: field["maximum"].as_f64(),
             planners: list(&field["planners"]).iter().map(text).collect(),
+            items: field["items"].clone(),
         }
+    }
+
+    /// The least and the greatest number allowed.
+    pub(super) fn range(&self) -> [f64; 2] {
+        [self.minimum.unwrap_or(-1e12), self.maximum.unwrap_or(1e12)]
     }
 
     /// The value that a user typed, as a flag's argument or in a form field. It is not yet checked.
@@ -149,10 +158,8 @@ impl Setting {
 
     /// The value in its one stored form (2 and 2.0 are the same), if it is allowed.
     pub(super) fn checked(&'static self, value: Value) -> Result<Value> {
-        let in_range = |value: &Value| {
-            let range = self.minimum.unwrap_or(-1e12)..=self.maximum.unwrap_or(1e12);
-            value.as_f64().filter(|number| range.contains(number))
-        };
+        let [least, greatest] = self.range();
+        let in_range = |value: &Value| value.as_f64().filter(|number| (least..=greatest).contains(number));
         let stored = match &self.kind {
             _ if value.is_null() => self.optional.then_some(Value::Null),
             Kind::Number => in_range(&value).map(Value::from),

@@ -1,16 +1,13 @@
 //! What the shells use of the machine layer.
 
-use std::io::{Cursor, Write};
-
 use serde::Serialize;
-use zip::{ZipWriter, write::SimpleFileOptions};
 
 pub use super::cell::Cell;
 pub use super::playback::Moment;
 pub use super::study::Findings;
 use crate::scene::Chart;
 pub use crate::write::program::{Export, Options, export};
-use crate::{Error, File, Format, Plan, Result};
+use crate::{File, Format, Plan, Result};
 
 /// A plan in its job's cell, or in none.
 #[derive(Serialize)]
@@ -47,14 +44,6 @@ pub fn bundled(mut files: Vec<File>) -> Result<File> {
     if files.len() == 1 {
         return Ok(files.remove(0));
     }
-    let pack = || -> zip::result::ZipResult<Vec<u8>> {
-        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-        for file in &files {
-            archive.start_file(&file.name, SimpleFileOptions::default())?;
-            archive.write_all(&file.bytes)?;
-        }
-        Ok(archive.finish()?.into_inner())
-    };
-    let bytes = pack().map_err(|error| Error::new(format!("The program could not be packed: {error}.")))?;
+    let bytes = crate::pack::zip(files.iter().map(|file| (file.name.clone(), &file.bytes[..])).collect())?;
     Ok(File { name: format!("{}.zip", files.first().map_or("program", |main| &main.name)), bytes })
 }

@@ -25,6 +25,7 @@ mod outlines;
 mod pcd;
 mod place;
 mod ply;
+mod rare;
 mod reading;
 mod seams;
 mod settings;
@@ -38,8 +39,10 @@ mod threemf;
 mod xlsx;
 mod xml;
 
+pub(crate) use rare::read_rare;
 use reading::{Notes, Reading};
 pub use settings::{ImportSettings, Unit};
+pub(crate) use text::decode_legacy;
 
 use crate::geometry::{Model, Point3};
 use crate::report::Warning;

@@ -45,8 +45,8 @@ fn page(text: &str) -> Result<Page> {
             page.view_width =
                 view.split([' ', ',', '\t', '\n', '\r']).filter_map(text::finite).nth(2).filter(|width| *width > 0.0);
         }
-        if element.attribute("d").is_some_and(|path| has_vast_number(&path)) {
-            return Err(Error::new("a path has a number too large for any drawing."));
+        if ["d", "r", "rx", "ry"].iter().filter_map(|key| element.attribute(key)).any(|value| has_vast_number(&value)) {
+            return Err(Error::new("a shape has a number too large for any drawing."));
         }
         page.texts += usize::from(element.name() == "text");
         page.is_clipped |= matches!(element.name(), "clipPath" | "mask");
@@ -58,7 +58,7 @@ fn page(text: &str) -> Result<Page> {
 /// The parser splits an arc into more pieces the larger its radius is, without limit.
 fn has_vast_number(path: &str) -> bool {
     let words = path.split(|letter: char| !letter.is_ascii_digit() && !matches!(letter, '.' | 'e' | 'E' | '+'));
-    words.filter_map(|word| word.parse::<f64>().ok()).any(|number| number > 1e24)
+    words.filter_map(|word| word.parse::<f64>().ok()).any(|number| number > limits::FARTHEST)
 }
 
 pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {

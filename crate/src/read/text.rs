@@ -3,15 +3,18 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::bytes::head;
-use crate::Error;
+use crate::extras::{self, Task};
+use crate::{Error, Result};
 
 /// UTF-16, by its byte-order mark or by the zeros that digits leave in every other byte.
-fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, 2)) = Encoding::for_bom(bytes) {
-        return Some(encoding);
+fn wide_encoding(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    match bytes {
+        [0xff, 0xfe, ..] => return Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => return Some(u16::from_be_bytes),
+        _ => {}
     }
     let pairs = head(bytes, 4096).chunks_exact(2);
     let mostly = |at: usize| {
@@ -19,7 +22,15 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
         pairs.clone().next().is_some_and(|first| plain(&first))
             && pairs.clone().filter(plain).count() * 10 > pairs.len() * 8
     };
-    [(0, UTF_16LE), (1, UTF_16BE)].into_iter().find(|(at, _)| mostly(*at)).map(|(_, encoding)| encoding)
+    if mostly(0) { Some(u16::from_le_bytes) } else { mostly(1).then_some(u16::from_be_bytes) }
+}
+
+fn from_utf16(bytes: &[u8], code: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd) = bytes.as_chunks();
+    let mut units = pairs.iter().map(|pair| code(*pair)).peekable();
+    units.next_if_eq(&0xfeff);
+    let letters = char::decode_utf16(units).map(|letter| letter.unwrap_or('\u{fffd}'));
+    letters.chain(odd.first().map(|_| '\u{fffd}')).collect()
 }
 
 /// The bytes without a byte-order mark, and as UTF-8 if they were UTF-16 or UTF-32.
@@ -32,23 +43,26 @@ pub fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
     match (bytes, wide_encoding(bytes)) {
         ([0xff, 0xfe, 0, 0, rest @ ..], _) => from_utf32(rest, u32::from_le_bytes),
         ([0, 0, 0xfe, 0xff, rest @ ..], _) => from_utf32(rest, u32::from_be_bytes),
-        (_, Some(encoding)) => Cow::Owned(encoding.decode_with_bom_removal(bytes).0.into_owned().into_bytes()),
+        (_, Some(code)) => Cow::Owned(from_utf16(bytes, code).into_bytes()),
         ([0xef, 0xbb, 0xbf, rest @ ..] | [0x84, 0x31, 0x95, 0x33, rest @ ..], _) => Cow::Borrowed(rest),
         _ => Cow::Borrowed(bytes),
     }
 }
 
 /// Narrowed bytes as text. A legacy code page is guessed: numbers read the same in all of them.
-pub fn decoded(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>> {
     // DOS ends a file with Ctrl-Z, and some loggers pad theirs with zeros.
     let bytes = &bytes[..bytes.iter().rposition(|byte| !matches!(byte, 0 | 0x1a)).map_or(0, |last| last + 1)];
     match std::str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(error) => {
-            let sample = head(&bytes[error.valid_up_to().saturating_sub(64)..], 1 << 14);
-            legacy_encoding(sample).decode_without_bom_handling(bytes).0
-        }
+        Ok(text) => Ok(Cow::Borrowed(text)),
+        Err(error) => extras::run(Task::Decode, (bytes, error.valid_up_to()), decode_legacy).map(Cow::Owned),
     }
+}
+
+/// Takes the bytes with the place of the first that is not UTF-8.
+pub fn decode_legacy((bytes, first): (&[u8], usize)) -> Result<String> {
+    let sample = head(&bytes[first.saturating_sub(64)..], 1 << 14);
+    Ok(legacy_encoding(sample).decode_without_bom_handling(bytes).0.into_owned())
 }
 
 /// A lone "µ" or "ö" among digits is too little for the detector, and is western.
@@ -152,7 +166,7 @@ impl<'a> Words<'a> {
         std::mem::replace(&mut self.words, "".split_ascii_whitespace())
     }
 
-    pub fn number(&mut self, expected: &str) -> crate::Result<f64> {
+    pub fn number(&mut self, expected: &str) -> Result<f64> {
         let word = self.next().ok_or_else(|| cut_off(self.line(), expected))?;
         number(word).ok_or_else(|| unexpected(self.line(), expected, word))
     }

@@ -80,6 +80,17 @@ impl Format {
     }
 }
 
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|format| format.name() == name).ok_or_else(|| {
+            let known: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
+            Error::new(format!("There is no format named {name:?}. There are {}.", known.join(", ")))
+        })
+    }
+}
+
 impl Plan {
     /// Whether the format can hold this plan.
     pub fn supports(&self, format: Format) -> bool {

@@ -10,6 +10,7 @@ mod form;
 mod host;
 mod item;
 mod machine;
+mod package;
 mod path;
 mod session;
 mod stored;

@@ -2,19 +2,12 @@
 
 import start, * as rust from "../../wasm/meltpath_planner";
 import address from "../../wasm/meltpath_planner_bg.wasm?url";
+import { compile } from "./compile";
 import type { Catalogue, Place, Settings, Value } from "./types";
 
 Object.assign(globalThis, { meltpathHost: { progress() {}, panicked: console.error } });
 
-async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(address);
-  if (!response.ok) throw new Error(`The server answered ${response.status} for the planner.`);
-  // Streaming needs a content type that not every static server sends.
-  const streams = response.headers.get("content-type") === "application/wasm";
-  return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
-}
-
-export const compiled = await compile();
+export const compiled = await compile(address);
 await start({ module_or_path: compiled });
 
 export const catalogue: Catalogue = rust.catalogue();

@@ -2,6 +2,7 @@
 
 import start, * as rust from "../../wasm/meltpath_planner";
 import { convert } from "../importers";
+import { withExtras } from "./extras";
 import { asRefusal } from "./refusal";
 import { bytesOf, storedRequests } from "./stored";
 import type { Drawing, Item, Job, NamedBytes, Place, Refusal, Settings, SourceFile } from "./types";
@@ -101,7 +102,7 @@ let queue = Promise.resolve();
 self.onmessage = ({ data }: MessageEvent<{ name: keyof Requests; args: unknown[] }>) => {
   queue = queue.then(async () => {
     try {
-      const answer = await (requests[data.name] as (...args: unknown[]) => unknown)(...data.args);
+      const answer = await withExtras(() => (requests[data.name] as (...args: unknown[]) => unknown)(...data.args));
       reply({ answer }, buffersIn(answer));
     } catch (thrown) {
       reply(failure(thrown));

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use meltpath::{File, Input};
+use meltpath::Input;
 
 use crate::Refusal;
 
@@ -27,19 +27,22 @@ pub fn read(path: &Path) -> Result<Input, Refusal> {
     Ok(Input::new(path.file_name().unwrap_or_default().to_string_lossy(), bytes))
 }
 
+/// A plain name, and the bytes to write under it.
+type File<'a> = (&'a str, &'a [u8]);
+
 /// Writes every file under a temporary name first, and renames them only once all are whole.
 pub fn write_all(folder: &Path, files: &[File]) -> Result<(), Refusal> {
     fs::create_dir_all(folder).map_err(|error| failure("create", folder, &error))?;
-    let temporary = |file: &File| folder.join(format!(".{}.{}.part", file.name, std::process::id()));
+    let temporary = |file: &File| folder.join(format!(".{}.{}.part", file.0, std::process::id()));
     let stage = |file: &File| {
-        let path = folder.join(&file.name);
+        let path = folder.join(file.0);
         if path.is_dir() {
             return Err(Refusal(format!("Cannot write {}: a folder has that name.", path.display())));
         }
-        fs::write(temporary(file), &file.bytes).map_err(|error| failure("write", &path, &error))
+        fs::write(temporary(file), file.1).map_err(|error| failure("write", &path, &error))
     };
     let publish = |file: &File| {
-        let path = folder.join(&file.name);
+        let path = folder.join(file.0);
         fs::rename(temporary(file), &path).map_err(|error| failure("write", &path, &error))
     };
     files.iter().try_for_each(stage).and_then(|()| files.iter().try_for_each(publish)).inspect_err(|_| {

@@ -38,18 +38,19 @@ fn for_setting(setting: &Setting) -> Arg {
             }
             choices.iter().map(|choice| choice.value.as_str()).collect::<Vec<_>>().join("|")
         }
-        Kind::Numbers { count: Some(2) } => "X,Y".to_owned(),
         Kind::Numbers { count: Some(3) } => "X,Y,Z".to_owned(),
-        Kind::Numbers { .. } => "N,N,...".to_owned(),
+        Kind::Numbers { count: Some(count) } => vec!["N"; *count].join(","),
+        Kind::Numbers { count: None } => "N,N,...".to_owned(),
         Kind::Text | Kind::Texts => "TEXT".to_owned(),
         Kind::Json => "JSON".to_owned(),
         _ => "N".to_owned(),
     };
+    let short = |value: &Value| value.to_string().trim_end_matches(".0").to_owned();
     let default = match &setting.default {
         Value::Null => setting.unset.clone(),
         Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
-        other => other.to_string().trim_end_matches(".0").to_owned(),
+        Value::Array(items) => items.iter().map(short).collect::<Vec<_>>().join(","),
+        other => short(other),
     };
     let notes = [
         (!setting.unit.is_empty()).then(|| setting.unit.clone()),

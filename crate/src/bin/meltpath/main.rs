@@ -6,6 +6,7 @@ mod flags;
 mod flatness;
 mod inspect;
 mod planning;
+mod sample;
 mod summary;
 
 use std::io::Write;
@@ -37,10 +38,17 @@ fn main() -> ExitCode {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(Planner::ALL.iter().map(|&planner| planning::command(planner)))
-        .subcommands([planning::run_command(), cell::command(), flatness::command(), inspect::command()])
+        .subcommands([
+            planning::run_command(),
+            sample::command(),
+            cell::command(),
+            flatness::command(),
+            inspect::command(),
+        ])
         .get_matches();
     let printed = match matches.subcommand() {
         Some(("run", arguments)) => planning::run_stored(arguments),
+        Some(("sample", arguments)) => sample::run(arguments),
         Some(("cell", arguments)) => cell::run(arguments),
         Some(("flatness", arguments)) => flatness::run(arguments),
         Some(("inspect", arguments)) => inspect::run(arguments),

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use meltpath::shell::machine::{self, Options};
-use meltpath::shell::{InputReference, PRESETS};
+use meltpath::shell::machine::Options;
+use meltpath::shell::{self, InputReference, PRESETS};
 use meltpath::{File, Format, Input, Inputs, Job, Plan, Planner};
 
 use crate::{Printed, Refusal, cell, files, flags, summary};
@@ -161,7 +161,7 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, paths: &Paths, arguments: &ArgM
     job.cell().map(|cell| cell.validate().map_err(cell::refusal)).transpose()?;
     let mut plan = plan_with_progress(&job, inputs)?;
     let outputs = outputs(&mut plan, arguments)?;
-    files::write_all(&folder, &outputs)?;
+    files::write_all(&folder, &outputs.iter().map(|file| (&*file.name, &*file.bytes)).collect::<Vec<_>>())?;
     for warning in plan.warnings() {
         eprintln!("warning: {warning}");
     }
@@ -172,20 +172,10 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, paths: &Paths, arguments: &ArgM
 }
 
 fn outputs(plan: &mut Plan, arguments: &ArgMatches) -> Result<Vec<File>, Refusal> {
-    let asked: Vec<&String> = arguments.get_many("format").into_iter().flatten().collect();
-    let wanted = |format: &&Format| ALWAYS.contains(format) || asked.iter().any(|name| *name == format.name());
-    let (programs, plain): (Vec<Format>, Vec<Format>) =
-        Format::ALL.iter().filter(wanted).partition(|format| format.is_program());
+    let asked = arguments.get_many::<String>("format").into_iter().flatten().map(|name| name.parse());
+    let wanted: Vec<Format> = ALWAYS.map(Ok).into_iter().chain(asked).collect::<Result<_, _>>()?;
     let options = Options { dry_run: arguments.get_flag("dry_run"), allow_faults: arguments.get_flag("allow_faults") };
-    // Programs come first, so that the report holds their warnings.
-    let mut files = Vec::new();
-    for format in programs {
-        let export = machine::export(plan, format, options).map_err(cell::refusal)?;
-        export.warnings.into_iter().for_each(|warning| plan.warn(warning));
-        files.extend(export.files);
-    }
-    let plain: Vec<Vec<File>> = plain.into_iter().map(|format| plan.write(format)).collect::<Result<_, _>>()?;
-    Ok(plain.into_iter().flatten().chain(files).collect())
+    shell::outputs(plan, &wanted, options).map_err(cell::refusal)
 }
 
 fn plan_with_progress(job: &Job, inputs: &Inputs) -> meltpath::Result<Plan> {

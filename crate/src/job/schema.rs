@@ -1,0 +1,95 @@
+//! The JSON Schema of `job.json`, made from the declared settings.
+//!
+//! It holds each value to its own range. Whether the values fit together, only planning tells.
+
+use serde_json::{Map, Value, json};
+
+use super::setting::{Kind, Setting};
+use super::{Planner, VERSION};
+use crate::machine::Cell;
+
+/// The text of `job.schema.json`.
+pub fn job_schema() -> String {
+    let by_planner = |planner: &Planner| {
+        let name = planner.name();
+        let roles = planner.inputs().iter().map(|role| {
+            (role.key.to_owned(), json!({ "title": role.label, "description": role.help, "$ref": "#/$defs/input" }))
+        });
+        json!({
+            "if": { "properties": { "planner": { "const": name } }, "required": ["planner"] },
+            "then": { "properties": { "inputs": only(roles), "settings": { "$ref": format!("#/$defs/{name}") } } },
+        })
+    };
+    let input = json!({
+        "type": "object",
+        "properties": {
+            "name": { "description": "The file's name.", "type": "string" },
+            "sha256": { "description": "The SHA-256 of its bytes.", "type": "string", "pattern": "^[0-9a-f]{64}$" },
+            "path": { "description": "Where it lies, from the job's own folder.", "type": ["string", "null"] },
+        },
+        "required": ["name", "sha256"],
+        "additionalProperties": false,
+    });
+    let mut definitions = Map::from_iter([("input".to_owned(), input)]);
+    definitions.extend(Planner::ALL.iter().map(|planner| (planner.name().to_owned(), group(planner.settings()))));
+    definitions.insert("cell".to_owned(), group(Cell::default().settings().declared()));
+    crate::write::json(&json!({
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "Meltpath job",
+        "description": "Lengths are mm, speeds mm/s, power W and angles degrees. A setting that is left out takes its default.",
+        "type": "object",
+        "properties": {
+            "$schema": { "description": "For editors: where this schema is.", "type": ["string", "null"] },
+            "version": { "const": VERSION },
+            "planner": { "enum": Planner::ALL.iter().map(|planner| planner.name()).collect::<Vec<_>>() },
+            "inputs": { "description": "The job's files, by role.", "type": "object" },
+            "settings": { "description": "The planner's settings.", "type": "object" },
+            "cell": {
+                "description": "The machine that programs are written and checked for.",
+                "anyOf": [{ "$ref": "#/$defs/cell" }, { "type": "null" }],
+            },
+        },
+        "required": ["version", "planner"],
+        "additionalProperties": false,
+        "allOf": Planner::ALL.iter().map(by_planner).collect::<Vec<_>>(),
+        "$defs": definitions,
+    }))
+}
+
+fn only(properties: impl Iterator<Item = (String, Value)>) -> Value {
+    json!({ "type": "object", "properties": Map::from_iter(properties), "additionalProperties": false })
+}
+
+fn group(settings: &[Setting]) -> Value {
+    only(settings.iter().map(|setting| (setting.key.clone(), property(setting))))
+}
+
+fn property(setting: &Setting) -> Value {
+    let [minimum, maximum] = setting.range();
+    let number = |kind: &str| json!({ "type": kind, "minimum": minimum, "maximum": maximum });
+    let mut schema = match &setting.kind {
+        Kind::Number => number("number"),
+        Kind::Integer => number("integer"),
+        Kind::Switch => json!({ "type": "boolean" }),
+        Kind::Text => json!({ "type": "string" }),
+        Kind::Choice { choices } => json!({ "enum": choices.iter().map(|choice| &choice.value).collect::<Vec<_>>() }),
+        Kind::Numbers { count: None } => json!({ "type": "array", "items": number("number") }),
+        Kind::Numbers { count } => {
+            json!({ "type": "array", "items": number("number"), "minItems": count, "maxItems": count })
+        }
+        Kind::Texts => json!({ "type": "array", "items": { "type": "string" } }),
+        Kind::Json if !setting.items.is_null() => json!({ "type": "array", "items": setting.items }),
+        Kind::Json => json!({ "type": if setting.default.is_array() { "array" } else { "object" } }),
+    };
+    if setting.optional {
+        match schema.get_mut("enum").and_then(Value::as_array_mut) {
+            Some(choices) => choices.push(Value::Null),
+            None => schema["type"] = json!([schema["type"], "null"]),
+        }
+    }
+    let unit = if setting.unit.is_empty() { String::new() } else { format!(" [{}]", setting.unit) };
+    schema["title"] = setting.label.as_str().into();
+    schema["description"] = format!("{}{unit}", setting.help).into();
+    schema["default"] = setting.default.clone();
+    schema
+}

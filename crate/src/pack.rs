@@ -1,0 +1,27 @@
+//! Packs files as one zip archive.
+
+use std::io::{Cursor, Write};
+
+use zip::{ZipWriter, write::SimpleFileOptions};
+
+use crate::extras::{self, Task};
+use crate::{Error, Result};
+
+/// Each file's name and bytes.
+type Entries<'a> = Vec<(String, &'a [u8])>;
+
+pub fn zip(entries: Entries) -> Result<Vec<u8>> {
+    extras::run(Task::Pack, entries, zipped)
+}
+
+pub fn zipped(entries: Entries) -> Result<Vec<u8>> {
+    let pack = || -> zip::result::ZipResult<Vec<u8>> {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, bytes) in entries {
+            archive.start_file(name, SimpleFileOptions::default().large_file(bytes.len() as u64 >= 1 << 31))?;
+            archive.write_all(bytes)?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    pack().map_err(|error| Error::new(format!("The files could not be packed: {error}.")))
+}
