@@ -5,6 +5,7 @@ mod common;
 mod corpus;
 mod damage;
 mod drawings;
+mod extras;
 mod files;
 mod meshes;
 mod scans;
