@@ -1,0 +1,73 @@
+import type { Cell, Settings } from "../generated/job.js";
+
+export type Planner = keyof Settings;
+
+/** A `job.json`, as `job.schema.json` describes it. Settings that it leaves out take their defaults. */
+export type Job<Name extends Planner = Planner> = {
+  [Each in Name]: {
+    /** Without it, 1. */
+    version?: number;
+    planner: Each;
+    settings?: Settings[Each];
+    /** The machine that programs are written and checked for. It never changes the toolpath. */
+    cell?: Cell | null;
+    /** The files that a stored job was made with. `plan` uses those that it is given. */
+    inputs?: Record<string, { name: string; sha256: string; path?: string | null }>;
+  };
+}[Name];
+
+export interface File {
+  /** An input's format is told from its bytes, so its name is only for messages and records. */
+  name: string;
+  bytes: Uint8Array;
+}
+
+/**
+ * A job's files by role: `part` for fill and islands; `scan`, `part` and optionally `after` for compensate;
+ * `surface` for clad; optionally `mesh` or `outline` for sweep.
+ */
+export type Inputs = Record<string, File>;
+
+export interface Project<Name extends Planner = Planner> {
+  job: Job<Name>;
+  inputs: Inputs;
+}
+
+/** `csv`, `report` and `job` are `toolpath.csv`, `report.json` and `job.json`. The rest are as in `--format`. */
+export type Format =
+  "csv" | "report" | "job" | "html" | "cli" | "cli-binary" | "slc" | "pivot" | "krl" | "rapid" | "gcode";
+
+/** Hears the current stage and its finished share, from 0 to 1. */
+export type OnProgress = (stage: string, share: number) => void;
+
+export interface Options {
+  /** What to write. Without it, nothing. */
+  formats?: readonly Format[];
+  /** Write programs that make every move, and never turn laser, powder or gas on. */
+  dryRun?: boolean;
+  /** Write programs although the cell's checks found faults. */
+  allowFaults?: boolean;
+  /** To cancel, throw from it: `plan` then rejects with what was thrown. */
+  onProgress?: OnProgress;
+}
+
+/** `report.json`. Each planner adds keys of its own. */
+export interface Report extends Record<string, unknown> {
+  digest: string;
+  layers: number;
+  laser_starts: number;
+  deposit_length: number;
+  travel_length: number;
+  time_s: number;
+  /** What the engineer should know before running the path. */
+  warnings: string[];
+  figures: { key: string; label: string; value: number; unit: string; basis: "geometric" | "simulated" | "measured" }[];
+}
+
+export interface Plan {
+  /** A hash of the toolpath, the same here, in the page and on the command line. */
+  digest: string;
+  report: Report;
+  /** Those of the formats that were asked for. A program may come as several, the main one first. */
+  files: File[];
+}
