@@ -1,6 +1,7 @@
 // Small parts, written from their formats' definitions.
 
 import { crc32 } from "node:zlib";
+import { PNG } from "pngjs";
 
 const groups = `0=SECTION 2=ENTITIES
   0=LINE 10=0 20=-15 11=30 21=-15  0=ARC 10=30 20=0 40=15 50=270 51=90
@@ -24,7 +25,7 @@ export const cli = {
 };
 
 /** A zip of one entry, stored as it is. */
-function zip(name, text) {
+export function zip(name, text) {
   const [path, data] = [Buffer.from(name), Buffer.from(text)];
   const short = (...numbers) => Buffer.from(Uint16Array.from(numbers).buffer);
   const long = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
@@ -48,5 +49,36 @@ export const threemf = {
     `<model unit="centimeter"><resources><object id="1"><mesh><vertices>${corners.join("")}</vertices>
     <triangles>${faces.join("")}</triangles></mesh></object></resources>
     <build><item objectid="1" transform="3 0 0 0 2 0 0 0 0.3 5 5 5"/></build></model>`,
+  ),
+};
+
+/** A washer of 30 mm. */
+export const svg = {
+  name: "washer.svg",
+  bytes: `<svg xmlns="http://www.w3.org/2000/svg" width="40mm" height="40mm" viewBox="0 0 40 40">
+    <circle cx="20" cy="20" r="15"/><circle cx="20" cy="20" r="6"/></svg>`,
+};
+
+/** A cap of 20 mm square: x, y and z at each of 41 × 41 nodes. */
+const dome = Array.from({ length: 41 * 41 }, (_, node) => {
+  const [x, y] = [(node % 41) / 2, Math.floor(node / 41) / 2];
+  return [x, y, 10 - ((x - 10) ** 2 + (y - 10) ** 2) / 80];
+});
+
+/** The cap's heights, in µm. */
+export const png = {
+  name: "dome.png",
+  bytes: PNG.sync.write(
+    { width: 41, height: 41, data: Buffer.from(Uint16Array.from(dome, ([, , z]) => Math.round(z * 1000)).buffer) },
+    { bitDepth: 16, colorType: 0, inputColorType: 0, inputHasAlpha: false },
+  ),
+};
+
+/** The cap's points, with their unit in a Windows code page. */
+export const legacyScan = {
+  name: "dome.csv",
+  bytes: Buffer.from(
+    `x [µm],y [µm],z [µm]\n${dome.map((point) => point.map((value) => Math.round(value * 1000))).join("\n")}\n`,
+    "latin1",
   ),
 };
