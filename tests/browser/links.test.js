@@ -5,8 +5,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { deflateSync, inflateSync } from "node:zlib";
 import { download, drop, launch, press, set, settled, shared, status } from "./harness.js";
+import { packed, unpacked } from "./links.js";
 import { ring, SMALL, stl, textFile } from "./parts.js";
 import { serve } from "./server.js";
 
@@ -23,13 +23,6 @@ async function sent(files, settings = {}) {
   await set(page, settings);
   return { page, digest: await settled(page), ...(await shared(page)) };
 }
-
-/** The format as docs/sharing.md gives it, written with no code of the page's. */
-const packed = (bytes) => {
-  const data = deflateSync(bytes).toString("base64url");
-  return `#job=1.${data.length}.${data}z`;
-};
-const unpacked = (hash) => inflateSync(Buffer.from(hash.split(".")[2].slice(0, -1), "base64url"));
 
 /** Goes to a fragment in a page that is open, as pasting a link does. */
 async function go(page, hash, expected) {

@@ -14,25 +14,27 @@ import {
   launch,
   onCanvas,
   pixels,
+  press,
   set,
   settled,
   share,
+  shared,
 } from "./harness.js";
+import { packed, unpacked } from "./links.js";
 import { moved, ring, stl } from "./parts.js";
 import { acrossRing, lookDown, seenFromAbove } from "./viewing.js";
 
 const RING = ring({ outer: 20, inner: 10, height: 2.4, sides: 24 });
 const PART = stl("ring.stl", RING);
+const SCREEN = { viewport: { width: 1280, height: 720 }, hasTouch: true };
 
 const browser = await launch();
 after(() => browser.close());
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const counter = async (page, name) => Number(await page.locator("canvas").getAttribute(`data-${name}`));
 
 async function planned(part = PART, from = browser) {
-  const page = await from.open();
-  await page.setViewportSize({ width: 1280, height: 720 });
+  const page = await from.open("", SCREEN);
   await drop(page, part);
   await settled(page);
   return page;
@@ -195,6 +197,40 @@ test("subareas differ in colour, the canvas follows the theme, and axe finds not
       [],
     );
   }
+});
+
+test("a view made by touch travels in a link, and what is not valid in one is ignored", async () => {
+  let page = await planned();
+  const [home, session] = [await pixels(page), await page.context().newCDPSession(page)];
+  const touch = async (...steps) => {
+    for (const [step, places] of [...steps, []].entries()) {
+      const type = step === 0 ? "touchStart" : places.length > 0 ? "touchMove" : "touchEnd";
+      const touchPoints = places.map(([x, y], id) => ({ x, y, id }));
+      await session.send("Input.dispatchTouchEvent", { type, touchPoints });
+    }
+  };
+  const { x, y, width } = await page.locator(".range").boundingBox();
+  await touch(...[12, 40, width / 3].map((along) => [[x + along, y + 12]]));
+  await touch(...[0, 30].map((spread) => [600 - spread, 760 + spread].map((across) => [across, 400])));
+  await touch([await onCanvas(page, 0.3, 0.6)]);
+  await page.locator(".read-out").getByText("mm/s").waitFor();
+  await press(page, "Perspective");
+  await page.getByLabel("Colour").selectOption("Speed");
+  await page.getByRole("checkbox", { name: "Travel" }).uncheck();
+  const [picture, { hash }] = [await pixels(page), await shared(page)];
+
+  const bytes = unpacked(hash);
+  const head = JSON.parse(bytes.subarray(0, bytes.indexOf("\n")));
+  const { camera, ...rest } = head.sender.view;
+  assert.deepEqual(Object.keys(camera).sort(), ["bearing", "elevation", "span", "target"]);
+  assert.deepEqual(rest, { projection: "perspective", from: 1, colouring: "Speed", switches: { Travel: false } });
+  page = await browser.open(hash, SCREEN);
+  assert.ok(difference(picture, await pixels(page)) < 0.001);
+
+  head.sender.view = { camera: { ...camera, span: 0 }, from: -1, to: "2", beads: 7, switches: { Part: 0 }, later: 1 };
+  const damaged = Buffer.concat([Buffer.from(JSON.stringify(head)), bytes.subarray(bytes.indexOf("\n"))]);
+  page = await browser.open(packed(damaged), SCREEN);
+  assert.equal(difference(home, await pixels(page)), 0);
 });
 
 /** A colour in Oklab, times 100. A step of about 2 can just be seen. */

@@ -12,7 +12,7 @@ const RATES = [1, 5, 20, 100, 500];
 
 function nozzle({ moment, corners, triangles }: Drawn): Prop[] {
   const beam = moment.power === null ? [] : [{ places: [moment.tip, moment.place], colour: "#ff3d14" }];
-  return [...beam, { places: corners, triangles, colour: "#b9773f", opacity: 0.6 }];
+  return [...beam, { places: corners, triangles, colour: "#b9773f", opacity: 0.35 }];
 }
 
 function clock(seconds: number): string {

@@ -42,7 +42,7 @@ export function Overlay() {
         </g>
       ))}
       {tool.value && <polygon class="stroke" points={stroke.value.join(" ")} />}
-      {cross.value && <path class="mark" d={`M${cross.value}m-12 0h8m8 0h8m-12 -12v8m0 8v8`} />}
+      {cross.value && <path class="cross" d={`M${cross.value}m-12 0h8m8 0h8m-12 -12v8m0 8v8`} />}
     </svg>
   );
 }
