@@ -101,16 +101,25 @@ const SECTIONS = {
     }
   },
   async display() {
-    table("Moves", "Page's memory", "Uploaded to draw", "Uploaded by the layer slider");
+    table(
+      "Moves",
+      "Page's memory",
+      "Uploaded to draw",
+      "Uploaded by the layer slider",
+      "Longest task",
+      "That of the samples",
+    );
     const { withJob } = prepared(LONG_PATH, 1);
     const csv = readFileSync(join(folder, "toolpath.csv"));
     const moves = csv.reduce((count, byte) => count + Number(byte === 10), -1);
-    const shown = await displayed(withJob);
+    const shown = await displayed(Object.keys(CHANGES), withJob);
     row(
       moves.toLocaleString("en"),
       memory(shown),
       memory({ megabytes: shown.drawing / 2 ** 20 }),
       `${shown.slider} bytes`,
+      `${shown.ofPath} ms`,
+      `${shown.ofSamples} ms`,
     );
   },
 };

@@ -65,6 +65,7 @@ mod extras;
 mod geometry;
 mod input;
 mod job;
+mod json;
 mod machine;
 mod memo;
 mod outputs;

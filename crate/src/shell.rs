@@ -5,7 +5,6 @@ pub use crate::job::preset::{PRESETS, Preset};
 pub use crate::job::schema::job_schema;
 pub use crate::job::setting::{Choice, Kind, Setting};
 pub use crate::job::{InputReference, InputRole, Link, Sender, Settings};
-pub use crate::machine::api as machine;
 pub use crate::memo::{Memo, Pause};
 pub use crate::outputs::outputs;
 pub use crate::plan::compensate::api as compensate;
@@ -20,4 +19,10 @@ pub use crate::scene::{Chart, Colouring, Field, Item, Palette, Preview, Scale, S
 pub mod extras {
     pub use crate::extras::send_by;
     pub use crate::extras::serve::serve;
+}
+
+/// Cells, their checks, and the programs written for them.
+pub mod machine {
+    pub use crate::machine::api::*;
+    pub use crate::write::program::{Export, Options, export};
 }

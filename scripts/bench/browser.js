@@ -105,16 +105,42 @@ export function replanned(planner, changes) {
   });
 }
 
-/** Draws a job, and moves the layer slider. Gives the bytes sent to the GPU by each. */
-export function displayed(paths) {
+/**
+ * Opens each sample, then draws a job and moves its layer slider. Gives the bytes sent to the GPU, and the longest tasks
+ * in CPU time: where drawing is in software, the clock would count the wait for that.
+ */
+export function displayed(samples, paths) {
   return inPage("WebGL2", "", async (page) => {
+    const browser = page.context().browser();
+    const longestIn = async (work) => {
+      await browser.startTracing(page, { categories: ["disabled-by-default-devtools.timeline"] });
+      await work();
+      const { traceEvents } = JSON.parse(await browser.stopTracing());
+      const main = traceEvents.filter(({ args }) => args?.name === "CrRendererMain");
+      const isOnMain = (event) => main.some(({ pid, tid }) => pid === event.pid && tid === event.tid);
+      const tasks = traceEvents.filter((event) => event.name === "RunTask" && isOnMain(event));
+      return Math.round(tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000);
+    };
     const uploaded = async () => {
       await settled(page);
       return Number(await page.locator("canvas").getAttribute("data-uploaded"));
     };
-    await page.locator('header [type="file"]').setInputFiles(paths);
-    const drawing = await uploaded();
-    for (const layer of ["3", "40"]) await page.getByLabel("Highest layer").fill(layer);
-    return { drawing, slider: (await uploaded()) - drawing, megabytes: await peakMegabytes(page) };
+    const ofSamples = await longestIn(async () => {
+      await page.reload();
+      for (const planner of samples) {
+        await page.waitForSelector(".app");
+        await page.evaluate((planner) => location.assign(`#sample=${planner}`), planner);
+        await settled(page);
+      }
+    });
+    const sent = [await uploaded()];
+    const ofPath = await longestIn(async () => {
+      await page.locator('header [type="file"]').setInputFiles(paths);
+      sent.push(await uploaded());
+      for (const layer of ["60", "3"]) await page.getByLabel("Highest layer").fill(layer);
+      sent.push(await uploaded());
+    });
+    const [drawing, slider] = [sent[1] - sent[0], sent[2] - sent[1]];
+    return { drawing, slider, ofSamples, ofPath, megabytes: await peakMegabytes(page) };
   });
 }

@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { ring, stl } from "../../tests/browser/parts.js";
 import * as make from "./inputs.js";
 
 export const PROCESS = { spacing: 1.3, height: 0.6 };
@@ -68,7 +69,7 @@ export function contest(corpus) {
 }
 
 /** Over five million moves. */
-export const LONG_PATH = fill("long path", () => make.column(200_000, 600, 90), "--pattern subarea --no-level");
+export const LONG_PATH = fill("tower", () => stl("", ring({ outer: 100, inner: 60, height: 760, sides: 256 })).bytes);
 
 const USUAL = { power: [1100, 1200, 1300], speed: [8, 8.5, 9] };
 

@@ -1,12 +1,12 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
-import { saveOnEveryChange } from "./keep/autosave";
-import { followLibrary } from "./keep/library";
 import { offline, prepareOffline, takeLaunchedFiles } from "./offline/install";
 import { modules } from "./planners";
 import { followAddress } from "./share/address";
+import { saveOnEveryChange } from "./state/autosave";
 import { recordHistory } from "./state/history";
 import { job } from "./state/job";
+import { followLibrary } from "./state/library";
 import { register } from "./state/modules";
 import { planOnEveryChange, result, state } from "./state/planning";
 import { tool } from "./state/tools";

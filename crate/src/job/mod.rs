@@ -120,7 +120,7 @@ impl Job {
 
     /// Writes a `job.json`. Every setting is spelled out, so later defaults cannot change it.
     pub fn to_json(&self) -> String {
-        crate::write::json(&self.to_value())
+        crate::json::pretty(&self.to_value())
     }
 
     fn to_value(&self) -> Value {

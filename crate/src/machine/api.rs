@@ -6,7 +6,6 @@ pub use super::cell::Cell;
 pub use super::playback::Moment;
 pub use super::study::Findings;
 use crate::scene::Chart;
-pub use crate::write::program::{Export, Options, export};
 use crate::{File, Format, Plan, Result};
 
 /// A plan in its job's cell, or in none.

@@ -69,7 +69,7 @@ impl Cell {
 
     /// Every setting is spelled out, so later defaults cannot change it.
     pub fn to_json(&self) -> String {
-        crate::write::json(&json!({ "version": VERSION, "cell": self.settings.values() }))
+        crate::json::pretty(&json!({ "version": VERSION, "cell": self.settings.values() }))
     }
 
     pub fn settings(&self) -> &Settings {

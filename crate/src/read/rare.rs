@@ -85,7 +85,7 @@ fn zipped(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
 }
 
 wire_as!(Rare => usize, |&format| format as usize, |index| Self::ALL.get(index).copied());
-wire_as!(ImportSettings => String, crate::write::json, |text| serde_json::from_str(&text).ok());
+wire_as!(ImportSettings => String, crate::json::pretty, |text| serde_json::from_str(&text).ok());
 wire_as!(Value => String, Self::to_string, |text| text.parse().ok());
 wire_as!(Point2 => [f64; 2], |&point| point.into(), |numbers| Some(numbers.into()));
 wire_as!(Point3 => [f64; 3], |&point| point.into(), |numbers| Some(numbers.into()));

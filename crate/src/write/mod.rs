@@ -118,7 +118,7 @@ impl Plan {
         let layer_height = self.outcome.process.layer_height;
         let (name, bytes) = match format {
             Format::Csv => ("toolpath.csv", csv::write(self.toolpath())),
-            Format::Report => ("report.json", json(&self.report).into_bytes()),
+            Format::Report => ("report.json", crate::json::pretty(&self.report).into_bytes()),
             Format::Html => ("report.html", html::write(self)?.into_bytes()),
             Format::Job => ("job.json", self.job.to_json().into_bytes()),
             Format::Cli => ("toolpath.cli", cli::ascii(self.toolpath(), layer_height)),
@@ -131,11 +131,6 @@ impl Plan {
         };
         Ok(vec![File { name: name.to_owned(), bytes }])
     }
-}
-
-pub(crate) fn json(value: &impl serde::Serialize) -> String {
-    // Only maps with keys that are not text can fail, and there are none.
-    serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
 }
 
 /// Appends a number with at most `decimals` decimals and no exponent. Several times faster than

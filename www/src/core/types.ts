@@ -49,6 +49,17 @@ export interface Refusal {
   cancelled?: boolean;
 }
 
+export interface CellForm {
+  values: Settings;
+  settings: Setting[];
+  /** The keys that mean something for this machine. */
+  relevant: string[];
+  /** All the machine code that the cell's author typed. */
+  ownCode: { label: string; lines: string[] }[];
+  /** Why the settings do not fit together. */
+  refusal: Refusal | null;
+}
+
 export interface NamedBytes {
   name: string;
   bytes: Uint8Array<ArrayBuffer>;

@@ -1,7 +1,7 @@
 // The page's words, in the user's language. docs/languages.md says how to add to them.
 
 import { signal } from "@preact/signals";
-import { language } from "../state/preferences";
+import { language } from "../preferences";
 import { reportIn } from "./report";
 import { type Catalogue, type Entries, PLACEHOLDER, translator } from "./translator";
 

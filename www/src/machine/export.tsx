@@ -2,9 +2,9 @@
 
 import { useState } from "preact/hooks";
 import { call, type NamedBytes, result, save, say, upToDate } from "../planners/kit";
-import { cell, cellFault, ownCode } from "./cell";
+import { cell, cellFault, ownCode } from "../state/cell";
+import { isRead, markRead } from "../state/own-code";
 import { checked, checking, overview } from "./checking";
-import { isRead, markRead } from "./own-code";
 
 export const PROGRAMS: Record<string, string> = { krl: "KUKA KRL", rapid: "ABB RAPID", gcode: "G-code" };
 

@@ -1,13 +1,13 @@
 // The cell's form, as Rust declares it.
 
-import { entriesOf } from "../keep/library";
 import { Field, formatValue, Section, type Setting, say } from "../planners/kit";
+import { cell, cellComplaint, cellDrafts, cellFile, cellForm, replaceCell, typeCellSetting } from "../state/cell";
+import { entriesOf } from "../state/library";
 import { saveText } from "../state/saving";
 import { show } from "../ui/dialog";
 import { FileButton } from "../ui/drop";
 import { Fold } from "../ui/fold";
 import { applyEntry } from "../ui/library";
-import { cell, cellComplaint, cellDrafts, cellFile, cellForm, replaceCell, typeCellSetting } from "./cell";
 
 function CellField({ setting }: { setting: Setting }) {
   const { key, kind } = setting;

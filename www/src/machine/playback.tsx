@@ -3,8 +3,8 @@
 import { batch } from "@preact/signals";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { formatNumber, type Prop, playhead, say, shown, upToDate, useProps } from "../planners/kit";
+import { cellFault } from "../state/cell";
 import { Arm } from "./arm";
-import { cellFault } from "./cell";
 import { checked, drawn, overview, time } from "./checking";
 import type { Drawn } from "./types";
 

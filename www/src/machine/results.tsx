@@ -15,7 +15,7 @@ import {
   useMarks,
   useProps,
 } from "../planners/kit";
-import { cell, cellFault, typeCellSetting } from "./cell";
+import { cell, cellFault, typeCellSetting } from "../state/cell";
 import { checked, checking, drawn, overview, time } from "./checking";
 import type { Axis, Fault, Findings } from "./types";
 

@@ -1,17 +1,6 @@
 // What web/planner/src/machine.rs returns.
 
-import type { Chart, Place, Refusal, Setting, Settings } from "../core/types";
-
-export interface CellForm {
-  values: Settings;
-  settings: Setting[];
-  /** The keys that mean something for this machine. */
-  relevant: string[];
-  /** All the machine code that the cell's author typed. */
-  ownCode: { label: string; lines: string[] }[];
-  /** Why the settings do not fit together. */
-  refusal: Refusal | null;
-}
+import type { Chart, Place } from "../core/types";
 
 export interface Fault {
   kind: string;

@@ -1,7 +1,7 @@
 // The page's end of the service worker: working offline, updates, and files opened from the desktop.
 
 import { effect, signal } from "@preact/signals";
-import { saved } from "../keep/autosave";
+import { saved } from "../state/autosave";
 import { openFiles } from "../state/dropping";
 import { state } from "../state/planning";
 

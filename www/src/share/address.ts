@@ -1,7 +1,7 @@
 // Opens what the address names: a sample, a link's job, a project on a server, or this tab's own work.
 
-import { address, resume, type TabState } from "../keep/autosave";
 import { say } from "../language";
+import { address, resume, type TabState } from "../state/autosave";
 import { forgetHistory } from "../state/history";
 import { wanted } from "../state/job";
 import { adopt, open, openSample, originOf } from "../state/opening";

@@ -4,8 +4,8 @@ import { errand } from "../core/errand";
 import type { PackedLink } from "../core/stored";
 import { job } from "../state/job";
 import { result, upToDate } from "../state/planning";
+import { captureView } from "../state/saved-view";
 import { jobText, references, release } from "../state/work";
-import { captureView } from "../view/saved";
 
 /** Mail programs and chat tools begin to cut links at about this many characters. */
 export const LONGEST = 30_000;

@@ -2,7 +2,7 @@
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { InputReference, Job, Settings } from "../core/types";
-import { cell, cellDrafts } from "../machine/cell";
+import { cell, cellDrafts } from "./cell";
 import { drafts, job, replaceJob, wanted } from "./job";
 
 interface Step {

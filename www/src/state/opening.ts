@@ -4,11 +4,11 @@ import { batch } from "@preact/signals";
 import type { Client } from "../core/client";
 import { asRefusal } from "../core/refusal";
 import type { Job, Origin, SourceFile, StoredJob } from "../core/types";
-import { storedFile } from "../keep/projects";
-import { replaceCell } from "../machine/cell";
-import { restoreView } from "../view/saved";
+import { storedFile } from "../store/projects";
+import { replaceCell } from "./cell";
 import { job, lacksInput, newJob, newProject, replaceJob, wanted, without } from "./job";
 import { mishap, openings } from "./planning";
+import { restoreView } from "./saved-view";
 import { carry, seat } from "./seating";
 import { enqueue } from "./workers";
 

@@ -3,10 +3,10 @@
 import { errand } from "../core/errand";
 import { asRefusal } from "../core/refusal";
 import type { NamedBytes } from "../core/types";
-import { savedAs } from "../keep/autosave";
-import { listProjects } from "../keep/projects";
 import { translateReport } from "../language";
-import { cell } from "../machine/cell";
+import { listProjects } from "../store/projects";
+import { savedAs } from "./autosave";
+import { cell } from "./cell";
 import { job } from "./job";
 import { mishap } from "./planning";
 import { jobText } from "./work";

@@ -3,7 +3,7 @@
 import { computed } from "@preact/signals";
 import * as rust from "../../wasm/meltpath_planner";
 import type { InputReference } from "../core/types";
-import { cell } from "../machine/cell";
+import { cell } from "./cell";
 import { job, wanted } from "./job";
 
 export const release = rust.release();

@@ -2,10 +2,10 @@
 
 import { catalogue, layFlat } from "../core/module";
 import type { Setting } from "../core/types";
-import { entriesOf } from "../keep/library";
 import { say } from "../language";
 import { machine } from "../machine";
 import { choosePreset, form, job, plannerModule, setSettings } from "../state/job";
+import { entriesOf } from "../state/library";
 import { pickPoint } from "../state/tools";
 import { readingOf, showFile } from "../state/view";
 import { show } from "./dialog";

@@ -2,14 +2,14 @@
 
 import { useState } from "preact/hooks";
 import { asRefusal } from "../core/refusal";
-import { askToPersist, type Entry } from "../keep/database";
-import { deleteEntry, entriesOf, putEntry } from "../keep/library";
 import { say } from "../language";
-import { cell, cellFile, openCell, replaceCell } from "../machine/cell";
+import { cell, cellFile, openCell, replaceCell } from "../state/cell";
+import { deleteEntry, entriesOf, putEntry } from "../state/library";
 import { startAfresh } from "../state/opening";
 import { mishap } from "../state/planning";
 import { applyOwnPreset, presetFile } from "../state/presets";
 import { saveText } from "../state/saving";
+import { askToPersist, type Entry } from "../store/database";
 import { Dialog, dialog, show } from "./dialog";
 import { FileButton } from "./drop";
 import { ProjectList } from "./projects";

@@ -2,12 +2,12 @@
 
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { forked } from "../keep/autosave";
-import { storageFault } from "../keep/database";
 import { say } from "../language";
 import { update, updateIsReady } from "../offline/install";
+import { forked } from "../state/autosave";
 import { state } from "../state/planning";
 import { saveProject } from "../state/saving";
+import { storageFault } from "../store/database";
 import { show } from "./dialog";
 
 function Notice(props: { text: string; kind?: string; onClose?: () => void; children?: ComponentChildren }) {

@@ -3,7 +3,7 @@
 import type { Signal } from "@preact/signals";
 import { say } from "../language";
 import { offline } from "../offline/install";
-import { language, theme } from "../state/preferences";
+import { language, theme } from "../preferences";
 import { release } from "../state/work";
 import { Dialog } from "./dialog";
 

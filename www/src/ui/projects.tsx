@@ -1,14 +1,14 @@
 // Lists of the projects in the browser's store.
 
 import { useEffect, useState } from "preact/hooks";
-import { forgetSaved, resume, saved, savedAs } from "../keep/autosave";
-import { type SavedProject, writes } from "../keep/database";
-import { deleteProject, listProjects, projectFiles, renameProject } from "../keep/projects";
 import { say } from "../language";
+import { language } from "../preferences";
+import { forgetSaved, resume, saved, savedAs } from "../state/autosave";
 import { moduleOf } from "../state/modules";
 import { startAfresh } from "../state/opening";
-import { language } from "../state/preferences";
 import { packProject } from "../state/saving";
+import { type SavedProject, writes } from "../store/database";
+import { deleteProject, listProjects, projectFiles, renameProject } from "../store/projects";
 import { dialog } from "./dialog";
 import { Row } from "./row";
 

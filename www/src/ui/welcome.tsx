@@ -2,10 +2,10 @@
 
 import { catalogue } from "../core/module";
 import { say } from "../language";
+import { isDark } from "../preferences";
 import { wanted } from "../state/job";
 import { moduleOf } from "../state/modules";
 import { openSample } from "../state/opening";
-import { isDark } from "../state/preferences";
 import { FileButton } from "./drop";
 import { nameAsDropped } from "./inputs";
 import { offlineText } from "./options";

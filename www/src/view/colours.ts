@@ -2,7 +2,7 @@
 
 import { computed } from "@preact/signals";
 import type { Scale } from "../core/types";
-import { isDark } from "../state/preferences";
+import { isDark } from "../preferences";
 
 export const UNKNOWN = "#8f969e";
 /** For lines on a surface, which is light in either theme. */

@@ -2,10 +2,10 @@
 
 import { batch, computed, effect, signal } from "@preact/signals";
 import type { Job, Place } from "../core/types";
-import { type Pose, perspective, pose } from "../state/camera";
-import { job } from "../state/job";
-import { result } from "../state/planning";
-import * as view from "../state/view";
+import { type Pose, perspective, pose } from "./camera";
+import { job } from "./job";
+import { result } from "./planning";
+import * as view from "./view";
 
 /**
  * A stored format, which every later version must read. Fields may be added, but never renamed or given another

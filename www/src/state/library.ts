@@ -1,9 +1,9 @@
 // Named presets and cells.
 
 import { signal } from "@preact/signals";
-import { cellName } from "../machine/cell";
-import { readPreset } from "../state/presets";
-import { type Entry, reading, writes, writing } from "./database";
+import { type Entry, reading, writes, writing } from "../store/database";
+import { cellName } from "./cell";
+import { readPreset } from "./presets";
 
 const stored = signal<Entry[]>([]);
 /** Those that the store would not take. They can still be used and exported until the page closes. */

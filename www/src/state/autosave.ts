@@ -4,12 +4,12 @@
 // gives each tab its own work. The store takes it with its files, so that it outlives the tab.
 
 import { effect, signal, untracked } from "@preact/signals";
-import { job, lacksInput, newProject } from "../state/job";
-import { adopt, open } from "../state/opening";
-import { jobText, references } from "../state/work";
-import { captureView, viewText } from "../view/saved";
-import { type SavedProject, storageFault } from "./database";
-import { putProject } from "./projects";
+import { type SavedProject, storageFault } from "../store/database";
+import { putProject } from "../store/projects";
+import { job, lacksInput, newProject } from "./job";
+import { adopt, open } from "./opening";
+import { captureView, viewText } from "./saved-view";
+import { jobText, references } from "./work";
 
 /** What a history entry holds. */
 export interface TabState {

@@ -4,9 +4,8 @@ import { batch, computed, signal } from "@preact/signals";
 import * as rust from "../../wasm/meltpath_planner";
 import "../core/module";
 import { asRefusal } from "../core/refusal";
-import type { Settings } from "../core/types";
+import type { CellForm, Settings } from "../core/types";
 import { isRead, markRead } from "./own-code";
-import type { CellForm } from "./types";
 
 /** Never changed in place. Each value is within its range. */
 export const cell = signal<Settings | undefined>(undefined);

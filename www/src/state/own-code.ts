@@ -1,7 +1,7 @@
 // Which typed machine code the user has read. A cell may come from anyone, and its code is run as it stands.
 
 import { signal } from "@preact/signals";
-import type { CellForm } from "./types";
+import type { CellForm } from "../core/types";
 
 type Code = CellForm["ownCode"];
 
