@@ -5,7 +5,7 @@ import { say } from "../language";
 import { formatNumber } from "./format";
 
 const [WIDTH, HEIGHT] = [296, 158];
-const MARGIN = { left: 40, right: 10, top: 20, bottom: 32 };
+const MARGIN = { left: 46, right: 10, top: 20, bottom: 32 };
 const STROKES = [
   "var(--accent)",
   "light-dark(#d9660f, #ffa257)",
