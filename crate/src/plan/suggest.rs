@@ -12,6 +12,8 @@ use crate::{Input, Job, Planner, Result};
 
 /// A hole in a mesh is a rim, and no mere flaw, from this share of the mesh's size.
 const LEAST_RIM: f64 = 0.1;
+/// And from this share it is the edge of a surface.
+const LEAST_EDGE: f64 = 0.6;
 /// A wall or a rib is thin below this share of its section's size.
 const THICKEST_WALL: f64 = 0.15;
 /// Sections with more corners than this are not worth splitting for a guess.
@@ -43,13 +45,17 @@ pub fn likeness(input: &Input) -> Result<Likeness> {
         Model::Contours { regions, .. } if is_frame(regions) => Likeness::Frame,
         Model::Contours { .. } => Likeness::Solid,
         Model::Slices(_) => of_solid(),
-        Model::Mesh(mesh) => match rims(mesh)[..] {
-            [] => of_solid(),
-            [one, other] if are_apart(one, other) => Likeness::Tube,
-            // A part that lacks its bottom face still has an inside.
-            _ if is_flat_topped(&opened.model) => of_solid(),
-            _ => Likeness::Surface,
-        },
+        Model::Mesh(mesh) => {
+            let whole = bounds(mesh.vertices.iter().copied()).map_or(0.0, size);
+            let rims = rims(mesh, LEAST_RIM * whole);
+            let is_open = rims.iter().any(|&rim| size(rim) > LEAST_EDGE * whole);
+            match rims[..] {
+                [one, other] if are_apart(one, other) => Likeness::Tube,
+                // A part that lacks its bottom face still has an inside.
+                _ if is_open && !is_flat_topped(&opened.model) => Likeness::Surface,
+                _ => of_solid(),
+            }
+        }
     })
 }
 
@@ -57,8 +63,8 @@ fn size([low, high]: [Point3; 2]) -> f64 {
     (high - low).norm()
 }
 
-/// The box round each large hole.
-fn rims(mesh: &Mesh) -> Vec<[Point3; 2]> {
+/// The box round each hole of this size or more.
+fn rims(mesh: &Mesh, least: f64) -> Vec<[Point3; 2]> {
     let open = read::open_edges(mesh);
     let mut sets = DisjointSets::new(mesh.vertices.len());
     for &[one, other] in &open {
@@ -68,8 +74,7 @@ fn rims(mesh: &Mesh) -> Vec<[Point3; 2]> {
     for &vertex in open.iter().flatten() {
         holes.entry(sets.root(vertex as usize)).or_default().push(mesh.vertices[vertex as usize]);
     }
-    let whole = bounds(mesh.vertices.iter().copied()).map_or(0.0, size);
-    holes.into_values().filter_map(bounds).filter(|&hole| size(hole) > LEAST_RIM * whole).collect()
+    holes.into_values().filter_map(bounds).filter(|&hole| size(hole) > least).collect()
 }
 
 /// Unlike the two rims of a patch with a hole in it.
