@@ -18,6 +18,8 @@ export async function serve(folder, headers = {}) {
   const server = createServer(async (request, response) => {
     site.requests.push(`${request.method} ${request.url}`);
     const { pathname } = new URL(request.url, "http://localhost");
+    // Chromium asks for it when it shows a file that is no page.
+    if (pathname === "/favicon.ico") return response.writeHead(204).end();
     const name = pathname.startsWith(BASE) ? pathname.slice(BASE.length) || "index.html" : "missing";
     const body = await readFile(`${site.folder}/${name}`).catch(() => undefined);
     const type = TYPES[extname(name)] ?? "application/octet-stream";

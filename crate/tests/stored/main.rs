@@ -1,0 +1,6 @@
+//! What users store and send: links, and the files that every release must go on opening.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod links;
+mod released;
