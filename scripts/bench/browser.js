@@ -34,7 +34,6 @@ export async function inWasm(job, paths, runs) {
     const browser = await launch("none");
     try {
       browser.site.folder = join(root, "www", "wasm");
-      browser.expected.push(/404/);
       const page = await browser.open("meltpath_planner.js");
       await page.setContent('<input type="file" multiple>');
       await page.setInputFiles("input", paths);

@@ -18,7 +18,7 @@ async function audit(page, screen) {
   );
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   const found = serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));
-  assert.deepEqual(found, [], screen);
+  assert.ok(found.length === 0, [screen, ...found].join("\n"));
   const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   assert.equal(overflow, 0, screen);
 }

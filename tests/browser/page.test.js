@@ -78,6 +78,8 @@ test("an impossible setting is refused at its field, and marks the plan out of d
 test("a part that cannot be planned stays in view, with the place of the fault marked", async () => {
   const [page] = await planned();
   const tall = ring({ outer: 12, inner: 6, height: 6, sides: 8 });
+  // Or its two open ends would send it to sweep.
+  await page.locator("nav").getByText("Fill").click();
   await drop(page, stl("open.stl", tall.slice(16)));
   await settled(page, "error");
   assert.match(await status(page), /Out of date.*ring\.stl/s);
@@ -239,4 +241,17 @@ test("a panic is reported, and planning again works", async () => {
   assert.match(await status(page), /fault in Meltpath \(staged\)/);
   await press(page, "Plan again");
   assert.notEqual(await settled(page), digest);
+});
+
+test("a setting that the file needs can be typed to its end", async () => {
+  const page = await browser.open();
+  const square =
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9" width="9mm"><rect width="9" height="9"/></svg>';
+  await drop(page, textFile("square.svg", square));
+  await settled(page, "error");
+  await page.locator('[name="height"]').pressSequentially("1");
+  await settled(page);
+  await page.keyboard.type("2");
+  await settled(page);
+  assert.equal((await report(page)).layers, 20);
 });

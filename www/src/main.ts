@@ -1,3 +1,4 @@
+import "./preferences";
 import "./styles/base.css";
 import "./styles/panels.css";
 import "./styles/viewport.css";

@@ -38,7 +38,7 @@ export interface PlannerModule {
 export interface MachineModule {
   /** Shown under the settings. */
   Panel?: ComponentType;
-  /** Shown under a plan's figures. */
+  /** Shown above a plan's figures, as a fault matters more than they do. */
   Results?: ComponentType;
   /** Shown under the layer slider. */
   Controls?: ComponentType;

@@ -58,15 +58,15 @@ function PathStyle() {
   );
 }
 
-/** On a phone the open card would cover half the view. */
-const hasRoom = innerWidth > 620;
+/** On a phone, or with many switches on a low screen, the open card would crowd out the model. */
+const hasRoom = (switches: number): boolean => innerWidth > 620 && (innerHeight > 760 || switches < 8);
 
 export function Display() {
   const named = Map.groupBy(view.listedItems.value, ({ name }) => name);
   const switches = [...named.values()].flatMap((group) => group.slice(0, 1));
   if (switches.length < 2) return null;
   return (
-    <details class="card display" open={hasRoom} onToggle={() => stage?.refit()}>
+    <details class="card display" open={hasRoom(switches.length)} onToggle={() => stage?.refit()}>
       <summary>{say("Display")}</summary>
       {view.shown.value?.path && <PathStyle />}
       {switches.map((item) => (

@@ -1,7 +1,7 @@
 // The settings, group by group, as Rust declares them.
 
 import { catalogue, layFlat } from "../core/module";
-import type { Setting } from "../core/types";
+import type { Setting, SourceFile } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
 import { choosePreset, form, job, plannerModule, setSettings } from "../state/job";
@@ -29,7 +29,15 @@ function isShown(setting: Setting): boolean {
   return Array.isArray(meaningful) ? meaningful.includes(key) : firstRole() in job.value.files;
 }
 
-const isMain = ({ key, main }: Setting) => main || fileDetails()?.needs === key;
+/** What each file has ever needed. Such a field stays in sight, or it would fold away under the user's fingers. */
+const needed = new WeakMap<SourceFile, Set<string>>();
+
+function isMain({ key, main }: Setting): boolean {
+  const file = job.value.files[firstRole()];
+  if (main || !file) return main;
+  if (fileDetails()?.needs === key) needed.set(file, new Set(needed.get(file)).add(key));
+  return needed.get(file)?.has(key) ?? false;
+}
 
 function Folded({ settings, label }: { settings: Setting[]; label: string }) {
   const faulty = settings.some(({ key }) => complaint(key));

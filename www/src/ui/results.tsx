@@ -81,9 +81,9 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
   return (
     <>
       <Warnings warnings={drawing.warnings} fixable={fixable} />
+      {drawing.path && machine.Results && <machine.Results />}
       <Figures figures={drawing.figures} report={drawing.report} />
       {own && Results && <Results />}
-      {drawing.path && machine.Results && <machine.Results />}
       {drawing.charts.map((chart) => (
         <Section key={chart.title} title={say(chart.title)}>
           <ChartView chart={chart} layer={layer.value} />
@@ -101,7 +101,8 @@ export function Results() {
   // A file's fixes change the import settings, which only the first role's file obeys.
   const fixable = shownRole.value === form.value.inputs[0]?.key;
   return (
-    <div class={`details${file || upToDate.value ? "" : " stale"}`}>
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which the keyboard must be able to do
+    <div tabIndex={0} class={`details${file || upToDate.value ? "" : " stale"}`}>
       {file ? <Details drawing={file} fixable={fixable} /> : kept && <Details drawing={kept} fixable own />}
     </div>
   );

@@ -15,8 +15,11 @@ import { nameAsDropped } from "./inputs";
 
 function Address({ address }: { address: string }) {
   const [box, [copied, setCopied]] = [useRef<HTMLInputElement>(null), useState("")];
-  // Backward, so that the box shows the link's start.
-  const select = () => box.current?.setSelectionRange(0, address.length, "backward");
+  const select = () => {
+    box.current?.select();
+    // The start tells what the link is. The end is noise.
+    requestAnimationFrame(() => box.current?.scrollTo(0, 0));
+  };
   useEffect(() => {
     if (document.activeElement?.matches("dialog, .close, .share-note")) box.current?.focus();
   }, []);

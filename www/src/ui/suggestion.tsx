@@ -1,6 +1,7 @@
 // Which planner a dropped file suits.
 
-import type { Likeness } from "../core/types";
+import { useState } from "preact/hooks";
+import type { Likeness, SourceFile } from "../core/types";
 import { say } from "../language";
 import { job } from "../state/job";
 import { moduleOf } from "../state/modules";
@@ -24,6 +25,7 @@ function reason(likeness: Likeness): string {
 
 export function Suggestion() {
   const { planner, files } = job.value;
+  const [hidden, hide] = useState<SourceFile | undefined>(undefined);
   const [file, second] = Object.values(files);
   const likeness = second ? undefined : file?.likeness;
   // A part is as fit for compensate as for any other planner, and a solid's faces can be clad.
@@ -31,7 +33,7 @@ export function Suggestion() {
   if (!likeness || isPart || (likeness === "solid" && planner !== "sweep")) return null;
   const suited = likeness === "cloud" || likeness === "heights" ? FOR_SCANS : [SUITED[likeness]];
   const other = suited.find((name) => name !== planner);
-  if (!other) return null;
+  if (!other || file === hidden) return null;
   return (
     <div class="note suggestion">
       <p>{reason(likeness)}</p>
@@ -40,6 +42,9 @@ export function Suggestion() {
           {say("Switch to {planner}", { planner: say(moduleOf(other).title) })}
         </button>
       </div>
+      <button type="button" class="close" aria-label={say("Hide")} onClick={() => hide(file)}>
+        ×
+      </button>
     </div>
   );
 }
