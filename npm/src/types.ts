@@ -5,6 +5,7 @@ export type Planner = keyof Settings;
 /** A `job.json`, as `job.schema.json` describes it. Settings that it leaves out take their defaults. */
 export type Job<Name extends Planner = Planner> = {
   [Each in Name]: {
+    $schema?: string;
     /** Without it, 1. */
     version?: number;
     planner: Each;

@@ -14,28 +14,30 @@ const MOST_BYTES = 2_500_000;
 const skip = !holdsRelease() && "needs the release build";
 const built = (name) => readFileSync(join(root, "www", "dist-test", name));
 
-/** The site's files that the page and its workers have fetched, by the browser's own record. */
-async function fetched(page) {
-  const record = () => performance.getEntriesByType("resource").map(({ name }) => name);
-  const addresses = await Promise.all([page, ...page.workers()].map((each) => each.evaluate(record)));
-  const base = new URL(".", page.url()).href;
-  const files = addresses.flat().filter((address) => !/^(blob|data):/.test(address));
-  return [...new Set(["index.html", ...files.map((address) => address.replace(base, ""))])];
+let browser;
+let first;
+
+/** The files that the server has been asked for. */
+function fetched() {
+  const asked = `GET ${new URL(browser.site.address).pathname}`;
+  return [...new Set(browser.site.requests.map((request) => request.replace(asked, "") || "index.html"))];
 }
 
-let browser;
-let page;
-let first;
+// The longest way to a first plan: in the language that has to be fetched, and by way of the pictured samples.
 before(async () => {
   browser = await launch();
-  page = await browser.open("#sample=clad");
+  const page = await browser.open("", { locale: "zh-CN" });
+  await page.waitForLoadState("networkidle");
+  await page.goto(`${browser.site.address}#sample=fill`);
+  await page.waitForSelector("body[data-digest]");
   await settled(page);
-  first = await fetched(page);
+  first = fetched();
 });
 after(() => browser.close());
 
 test("the first load is under 2.5 MB gzipped", { skip }, (context) => {
-  for (const part of [/planner.*wasm/, /viewer.*wasm/, /worker.*js/, /woff2/]) assert.match(first.join("\n"), part);
+  for (const part of [/planner.*wasm/, /viewer.*wasm/, /worker.*js/, /woff2/, /webp/])
+    assert.match(first.join("\n"), part);
   const sizes = first.map((name) => [name, gzipSync(built(name)).length]);
   const total = sizes.reduce((sum, [, size]) => sum + size, 0);
   context.diagnostic(`${total} bytes: ${sizes.map((pair) => pair.join(" ")).join(", ")}`);
@@ -48,11 +50,11 @@ test("the site carries the licences of its crates", { skip }, () => {
 
 test("importers are fetched when a file needs them, and read it as the command line does", async () => {
   assert.doesNotMatch(first.join(), /extras|occt/);
-  await page.locator("nav").getByText("fill").click();
+  const page = await browser.open();
   await drop(page, svg);
   await page.locator('.field [name="height"]').waitFor();
   await set(page, { height: 1.2 });
   const [report] = commandLine([svg], ["fill", svg.name, "--height", "1.2"], ["report.json"]);
   await page.waitForSelector(`body[data-digest="${JSON.parse(report).digest}"]`);
-  assert.match((await fetched(page)).join(), /extras.*wasm/);
+  assert.match(fetched().join(), /extras.*wasm/);
 });
