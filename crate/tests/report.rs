@@ -4,6 +4,7 @@ mod common;
 
 use std::io::Cursor;
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use meltpath::{Format, Input, Inputs, Job, Plan, Planner};
 use serde_json::{Value, json};
 
@@ -45,15 +46,7 @@ fn pictures(html: &str) -> Vec<Picture> {
         text.split_once(from).unwrap().1.split_once(to).unwrap().0.to_owned()
     };
     let picture = |rest: &str| {
-        let digits: Vec<char> = ('A'..='Z').chain('a'..='z').chain('0'..='9').chain(['+', '/']).collect();
-        let (mut bytes, mut bits, mut count) = (Vec::new(), 0, 0);
-        for digit in rest.chars().map_while(|letter| digits.iter().position(|&digit| digit == letter)) {
-            (bits, count) = ((bits << 6 | digit) & 0xffff, count + 6);
-            if count >= 8 {
-                count -= 8;
-                bytes.push((bits >> count) as u8);
-            }
-        }
+        let bytes = STANDARD.decode(rest.split('"').next().unwrap()).unwrap();
         let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().unwrap();
         let mut data = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut data).unwrap().width as usize;

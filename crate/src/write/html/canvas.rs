@@ -1,6 +1,8 @@
 //! A small orthographic rasteriser with a depth buffer. A picture's size does not grow with the
 //! path, and only exactly rounded arithmetic is used, so every machine draws the same pixels.
 
+use base64::{Engine, engine::general_purpose::STANDARD};
+
 use super::colours::{BACKGROUND, MAP_BACKGROUND};
 use crate::geometry::{Point3, Vector3, bounds};
 use crate::{Error, Result};
@@ -170,21 +172,11 @@ impl Canvas {
         encoder.set_filter(png::Filter::NoFilter);
         let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
         written.map_err(|error| Error::new(format!("A picture could not be written: {error}.")))?;
-        Ok(format!("data:image/png;base64,{}", base64(&file)))
+        Ok(format!("data:image/png;base64,{}", STANDARD.encode(&file)))
     }
 }
 
 fn channels(colour: u32) -> [u8; 3] {
     let [_, channels @ ..] = colour.to_be_bytes();
     channels
-}
-
-fn base64(bytes: &[u8]) -> String {
-    const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let mut text = String::new();
-    for three in bytes.chunks(3) {
-        let bits = (0..3).fold(0, |bits, at| bits << 8 | usize::from(*three.get(at).unwrap_or(&0)));
-        text.extend((0..4).map(|at| if at > three.len() { '=' } else { DIGITS[bits >> (18 - 6 * at) & 63].into() }));
-    }
-    text
 }
