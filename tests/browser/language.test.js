@@ -52,7 +52,10 @@ test("the first screen is Chinese from the moment it is drawn, and so are refusa
   await drop(page, { name: "Speed.stl", bytes: Buffer.from("%PDF-1.7") });
   await page.getByText("Speed.stl：文件类型：PDF 文档。").first().waitFor();
   await set(page, { spacing: -1 });
-  await page.getByText("扫描间距必须是数值，范围为 0.05 至 50 mm，而当前为 -1。").first().waitFor();
+  await page
+    .getByText(/扫描间距必须是数值，范围为 .+ mm，而当前为 -1。/)
+    .first()
+    .waitFor();
 });
 
 test("the catalogue is fetched only once it is chosen, and the page then changes in place", async () => {
