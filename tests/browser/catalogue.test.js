@@ -79,7 +79,8 @@ test("each of the core's templates is found again once it is filled in", () => {
     const filled = (template) =>
       template.replace(PLACEHOLDER, (_, __, name) => touching[name] ?? `${names.indexOf(name) + 1}7`);
     const found = translate(filled(text));
-    return found === filled(own) ? [] : [`${filled(text)} gives ${found}`];
+    const prefixed = text.endsWith(".") ? translate(`a part.stl: Layer 3: ${filled(text)}`) : found;
+    return found === filled(own) && prefixed?.endsWith(found.slice(-4)) ? [] : [`${filled(text)} gives ${found}`];
   });
   none("Another template takes these, or none does.", wrong);
 });
@@ -99,6 +100,18 @@ test("messages are translated with their parts, and users' text is kept", () => 
       "此路径在该工作站中有 2 处问题。第 0 层，位置 1.0, -2.5, 0.0：A5 将到达 131.0°，超出其限位 120°。第 4 层，位置 1.0, 2.0, 2.4：喷头在返回起始位的途中会撞到基板。",
   };
   for (const [english, chinese] of Object.entries(cases)) assert.equal(translate(english), chinese);
+});
+
+test("a long row of messages is translated one by one", () => {
+  const faults = Array.from(
+    { length: 12 },
+    (_, layer) => `Layer ${layer}, at 1.0, -2.5, 0.0: A5 would reach 131.0°, past its limit of 120°.`,
+  );
+  const row = ["The path has 12 faults in this cell.", ...faults];
+  assert.equal(
+    translate(`${row.join(" ")} No program is written unless faults are allowed.`),
+    `${row.map(translate).join("")}除非允许带问题导出，否则不会生成程序。`,
+  );
 });
 
 test("a text with an unknown part stays English", () => {

@@ -15,6 +15,8 @@ export interface Catalogue {
 
 export const PLACEHOLDER = /\{([$@?]?)(\w+)\}/g;
 
+type Translate = (text: string) => string | undefined;
+
 interface Pattern {
   /** The fixed parts of the template. One placeholder stands between each and the next. */
   fixed: string[];
@@ -26,10 +28,13 @@ interface Pattern {
 }
 
 const LONGEST_TEXT = 4000;
-/** The work that one text may cost: some milliseconds. A cell's list of faults, the longest message, takes a tenth. */
-const MOST_STEPS = 20_000;
+/** A longer text is not taken for a template that has no words of its own. */
+const LONGEST_PHRASE = 120;
+/** The work that one text may cost. The dearest real messages take about 6000. */
+const MOST_STEPS = 40_000;
 
-const isNumeric = (text: string) => !/[a-z]{2}/i.test(text.replace(/\b(mm|cm|min|kg|MB|inf|NaN)\b/g, ""));
+/** Numbers, units and codes in capitals read the same in every language. */
+const isNumeric = (text: string) => !/[a-zA-Z][a-z]/.test(text.replace(/\b(mm|cm|min|kg|inf|NaN)\b/g, ""));
 const isQuoted = (text: string) => /^"[^"]*"$/.test(text);
 const isFileName = (text: string) => /^\S+$|\.\w+$/.test(text);
 const capitalised = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
@@ -47,8 +52,15 @@ function patternsOf(entries: Entries): Pattern[] {
   return patterns.sort((one, other) => other.fixed.join("").length - one.fixed.join("").length);
 }
 
+/** Whether a placeholder of this kind may hold the text, as far as is known without translating it. */
+function mayHold(kind: string | undefined, text: string): boolean {
+  if (kind === "") return isNumeric(text);
+  // What holds the end of a sentence is more than a name.
+  return kind !== "$" || isQuoted(text) || !/[.?] [A-Z]/.test(text);
+}
+
 /** Gives a function from an English text to its translation, or to `undefined` if any part of it is unknown. */
-export function translator({ entries, marks }: Catalogue): (text: string) => string | undefined {
+export function translator({ entries, marks }: Catalogue): Translate {
   const [exact, patterns] = [new Map(Object.entries(entries)), patternsOf(entries)];
   // A template such as "{count} {what}" fits almost anything in many ways, so it is tried last.
   const worded = patterns.filter(({ fixed }) => !isNumeric(fixed.join(" ")));
@@ -56,25 +68,31 @@ export function translator({ entries, marks }: Catalogue): (text: string) => str
   const known = new Map<string, string | undefined>();
   let steps = 0;
 
-  function whole(text: string): string | undefined {
-    if (exact.has(text) || known.has(text) || steps > MOST_STEPS) return exact.get(text) ?? known.get(text);
+  /** Counts work, and says whether any more may be done. */
+  function spend(work: number): boolean {
+    steps += 1 + work / 64;
+    return steps < MOST_STEPS;
+  }
+
+  /** Messages in a row. Each may be of several sentences. */
+  const messages: Translate = (text) => pair(text, /(?<=[.?]) /g, marks.sentence, message, messages) ?? message(text);
+
+  function message(text: string): string | undefined {
+    if (exact.has(text) || known.has(text) || !spend(text.length)) return exact.get(text) ?? known.get(text);
     known.set(text, undefined);
+    const subject: Translate = (name) => (isFileName(name) ? name : message(name));
     const found =
-      byPattern(text, worded) ?? sentences(text) ?? afterSubject(text) ?? list(text) ?? byPattern(text, wordless);
+      byPattern(text, worded) ??
+      pair(text, /: /g, marks.subject, subject, message) ??
+      list(text.split(text.includes("; ") ? "; " : /, | (?=and )/)) ??
+      (text.length < LONGEST_PHRASE ? byPattern(text, wordless) : undefined);
     known.set(text, found);
     return found;
   }
 
-  /** Inside a sentence, a setting or an input may go by its key. */
-  function part(text: string): string | undefined {
-    const bare = text.trim();
-    return isNumeric(bare) || isQuoted(bare) ? bare : (whole(bare) ?? exact.get(capitalised(bare)));
-  }
-
-  function pair(text: string, gaps: RegExp, mark: string, first = whole, second = whole): string | undefined {
+  function pair(text: string, gaps: RegExp, mark: string, first: Translate, second: Translate): string | undefined {
     for (const { 0: gap, index } of text.matchAll(gaps)) {
-      steps += 1 + text.length / 64;
-      if (steps > MOST_STEPS) break;
+      if (!spend(index)) break;
       const before = first(text.slice(0, index));
       const after = before && second(text.slice(index + gap.length));
       if (after) return before + mark + after;
@@ -82,45 +100,45 @@ export function translator({ entries, marks }: Catalogue): (text: string) => str
     return undefined;
   }
 
-  const sentences = (text: string) => pair(text, /(?<=[.?]) /g, marks.sentence);
-  const list = (text: string) => pair(text, /[,;] | (?=and )/g, marks.list);
-  const afterSubject = (text: string) =>
-    pair(text, /: /g, marks.subject, (subject) => (isFileName(subject) ? subject : whole(subject)));
+  const list = (items: string[]) =>
+    items.length > 1 && items.every(message) ? items.map(message).join(marks.list) : undefined;
 
   function value(kind: string | undefined, text: string): string | undefined {
-    if (kind === "") return isNumeric(text) ? text : undefined;
-    // What holds the end of a sentence is more than a name.
-    const kept = isQuoted(text) || !/[.?] [A-Z]/.test(text) ? text : undefined;
-    return kind === "$" ? kept : (part(text) ?? (kind === "?" ? kept : undefined));
+    if (kind === "" || kind === "$") return text;
+    const bare = text.trim();
+    if (isNumeric(bare) || isQuoted(bare)) return bare;
+    // Inside a sentence, a setting or an input may go by its key.
+    return message(bare) ?? exact.get(capitalised(bare)) ?? (kind === "?" && mayHold("$", text) ? text : undefined);
   }
 
-  /** The values of the placeholders from the one at `index` on, which begins at `from`. */
-  function values(pattern: Pattern, text: string, index: number, from: number): string[] | undefined {
-    const next = pattern.fixed[index + 1] ?? "";
-    const isLast = index === pattern.names.length - 1;
-    for (let to = isLast ? text.length - next.length : text.indexOf(next, from); to >= from; ) {
-      steps += 1 + (to - from) / 64;
-      if (steps > MOST_STEPS) break;
+  /** Each way to share the text from `from` on among the placeholders that `taken` has left. */
+  function* fits(pattern: Pattern, text: string, from: number, taken: string[]): Generator<string[]> {
+    const next = pattern.fixed[taken.length + 1] ?? "";
+    const isLast = taken.length === pattern.names.length - 1;
+    for (let to = isLast ? text.length - next.length : text.indexOf(next, from); to >= from && spend(to - from); ) {
       // Where two values touch, as a number and its unit do, the number is not cut in two.
       const cutsNumber = next === "" && /^[-.]?\d/.test(text.slice(to, to + 2));
-      const rest = isLast ? [] : cutsNumber ? undefined : values(pattern, text, index + 1, to + next.length);
-      const own = rest && value(pattern.kinds[index], text.slice(from, to));
-      if (rest && own !== undefined) return [own, ...rest];
+      const own = text.slice(from, to);
+      if (!cutsNumber && mayHold(pattern.kinds[taken.length], own)) {
+        yield* isLast ? [[...taken, own]] : fits(pattern, text, to + next.length, [...taken, own]);
+      }
       to = isLast || to >= text.length ? -1 : text.indexOf(next, to + 1);
     }
-    return undefined;
   }
 
-  function byPattern(text: string, patterns: Pattern[]): string | undefined {
-    steps += patterns.length / 64;
-    for (const pattern of patterns) {
-      const { start, end } = pattern;
+  function byPattern(text: string, among: Pattern[]): string | undefined {
+    spend(among.length);
+    for (const pattern of among) {
+      const { start, end, names, kinds } = pattern;
       if (!text.startsWith(start) || !text.endsWith(end)) continue;
       // A last value that is empty, such as a unit, takes the space before it along.
-      const found =
-        values(pattern, text, 0, start.length) ?? (end ? undefined : values(pattern, `${text} `, 0, start.length));
-      const filled = (_: string, __: string, name: string) => found?.[pattern.names.indexOf(name)] ?? "";
-      if (found) return pattern.translation.replace(PLACEHOLDER, filled).trim();
+      for (const whole of end ? [text] : [text, `${text} `]) {
+        for (const parts of fits(pattern, whole, start.length, [])) {
+          if (parts.some((part, at) => value(kinds[at], part) === undefined)) continue;
+          const filled = (_: string, kind: string, name: string) => value(kind, parts[names.indexOf(name)] ?? "") ?? "";
+          return pattern.translation.replace(PLACEHOLDER, filled).trim();
+        }
+      }
     }
     return undefined;
   }
@@ -128,6 +146,6 @@ export function translator({ entries, marks }: Catalogue): (text: string) => str
   return (text) => {
     steps = 0;
     known.clear();
-    return text.length > LONGEST_TEXT || isNumeric(text) ? exact.get(text) : whole(text);
+    return exact.get(text) ?? (text.length > LONGEST_TEXT || isNumeric(text) ? undefined : messages(text));
   };
 }
