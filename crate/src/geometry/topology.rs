@@ -1,6 +1,6 @@
 //! How indexed triangles join. Side `3 × triangle + k` runs from that triangle's corner `k` to its next.
 
-use super::{Mesh, Point3};
+use super::{Mesh, Point3, buckets};
 
 /// One triangle's use of an edge.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,6 +10,10 @@ pub struct EdgeUse {
     pub side: u32,
 }
 
+fn vertex_count(triangles: &[[u32; 3]]) -> usize {
+    triangles.as_flattened().iter().max().map_or(0, |&last| last as usize + 1)
+}
+
 /// Every side, sorted, so that those on one edge lie together.
 pub fn edge_uses(triangles: &[[u32; 3]]) -> Vec<EdgeUse> {
     let uses = (0..3 * triangles.len()).map(|side| {
@@ -17,7 +21,7 @@ pub fn edge_uses(triangles: &[[u32; 3]]) -> Vec<EdgeUse> {
         let (from, to) = (corners[side % 3], corners[(side + 1) % 3]);
         EdgeUse { ends: [from.min(to), from.max(to)], side: side as u32 }
     });
-    sorted(uses, |edge| edge.ends[0])
+    buckets::sorted(uses, vertex_count(triangles), |edge| edge.ends[0] as usize)
 }
 
 /// Without those that have collapsed or that repeat an earlier one, in the order of their vertices.
@@ -25,7 +29,7 @@ pub fn without_doubles(triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
     let whole = triangles.iter().zip(0u32..).filter(|&(&[a, b, c], _)| a != b && b != c && c != a);
     let keyed =
         whole.map(|(&[a, b, c], number)| ([a.min(b).min(c), a.min(b).max(a.max(b).min(c)), a.max(b).max(c)], number));
-    let mut keyed = sorted(keyed, |(corners, _)| corners[0]);
+    let mut keyed = buckets::sorted(keyed, vertex_count(triangles), |(corners, _)| corners[0] as usize);
     keyed.dedup_by_key(|(corners, _)| *corners);
     keyed.iter().map(|&(_, number)| triangles[number as usize]).collect()
 }
@@ -42,20 +46,4 @@ pub fn compacted(vertices: &[Point3], triangles: impl Iterator<Item = [u32; 3]>)
     };
     let triangles = triangles.map(|corners| corners.map(&mut number)).collect();
     Mesh { vertices: kept, triangles }
-}
-
-/// Sorts items whose order begins with a vertex. Few share one, so this takes linear time.
-fn sorted<T: Copy + Default + Ord>(items: impl Iterator<Item = T> + Clone, vertex: impl Fn(&T) -> u32) -> Vec<T> {
-    let count = items.clone().map(|item| vertex(&item) as usize + 1).max().unwrap_or(0);
-    let mut next = vec![0u32; count + 1];
-    items.clone().for_each(|item| next[vertex(&item) as usize + 1] += 1);
-    (0..count).for_each(|vertex| next[vertex + 1] += next[vertex]);
-    let mut all = vec![T::default(); next[count] as usize];
-    for item in items {
-        let place = &mut next[vertex(&item) as usize];
-        all[*place as usize] = item;
-        *place += 1;
-    }
-    all.chunk_by_mut(|one, other| vertex(one) == vertex(other)).for_each(<[T]>::sort_unstable);
-    all
 }

@@ -145,7 +145,7 @@ impl Surface {
             let message = "The area holds nothing but the table. To clad that plane, keep the table.";
             return Err(Error::new(message).with_setting("table"));
         }
-        let (mut skin, quality) = scan.skin(&wanted, settings.smoothing, beads, progress)?;
+        let (mut skin, quality) = scan.skin(&wanted, settings.smoothing, beads, progress, warnings)?;
         if settings.other_side {
             skin.turn_over();
         }

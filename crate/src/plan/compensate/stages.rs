@@ -10,7 +10,7 @@ use super::scan;
 use super::settings::{Align, AlignSettings, CleanSettings, CompensateSettings};
 use super::summary::Top;
 use super::survey::Survey;
-use crate::geometry::{Point3, bounds};
+use crate::geometry::{Model, Point3, bounds};
 use crate::job::process::{Beads, Process};
 use crate::memo::Kept;
 use crate::plan::Request;
@@ -52,8 +52,12 @@ pub fn survey(
     let given = if request.settings::<ImportSettings>()?.origin.is_some() { Align::None } else { Align::Auto };
     let mode = align.align.unwrap_or(if numbers.is_empty() { given } else { Align::Points });
     let pairs = (mode == Align::Points).then(|| Pairs::new(&numbers)).transpose()?;
-    let key = (request.open(role)?, CleanSettings { crop: clean.crop, ..Default::default() });
-    let points = request.keep(key, |(opened, clean), _, _| clean.cropped(scan::surface_points(&opened.model)?))?;
+    let opened = request.open(role)?;
+    // Two samples to each side of the finest cell.
+    let finest = if matches!(opened.model, Model::Mesh(_)) { beads.spacing / 16.0 } else { 0.0 };
+    let key = (opened, CleanSettings { crop: clean.crop, ..Default::default() }, finest);
+    let points = request
+        .keep(key, |(opened, clean, finest), _, _| clean.cropped(scan::surface_points(&opened.model, *finest)?))?;
     check_extent(&points, beads)?;
 
     let placing = Placing { points, file: file.clone(), beads, mode, pairs, turn: align.turn.or(turn), at_height };

@@ -6,10 +6,11 @@
 use super::course::{crossing, place};
 use super::level::ONE_BEAD;
 use super::path::Laid;
-use super::sampling::least;
+use super::sampling::{least, look_up};
 use super::settings::{Aim, SweepSettings};
 use super::spacing::MARGIN;
 use super::stack::Stack;
+use super::strand::Strand;
 use crate::geometry::Point3;
 use crate::job::process::Process;
 use crate::progress::Progress;
@@ -28,8 +29,19 @@ pub struct Spot {
 /// The extremes of one wedge.
 pub struct Survey {
     pub heights: [f64; 2],
+    /// Rows of [distance along the lower course, height].
+    profile: Vec<[f64; 2]>,
     lowest: Point3,
     pub step: Spot,
+}
+
+impl Survey {
+    /// The gap over a place on the wedge's lower course.
+    pub fn height_at(&self, lower: &Strand, distance: f64) -> f64 {
+        // The profile of a closed wedge goes once round from wherever its pairs begin.
+        let first = self.profile[0][0];
+        look_up(&self.profile, 0, first + lower.wrapped(distance - first))
+    }
 }
 
 /// Surveys every wedge, and refuses those that cannot be built.
@@ -53,11 +65,12 @@ pub fn survey(stack: &Stack, process: &Process, progress: Progress) -> Result<Ve
 fn survey_wedge(stack: &Stack, wedge: usize) -> Survey {
     let (lower, upper) = (&stack.courses[wedge], &stack.courses[wedge + 1]);
     let start = Spot { layer: wedge as u32 + 1, point: lower.middle.at(0.0), value: 0.0 };
-    let mut survey = Survey { heights: [f64::INFINITY, 0.0], lowest: start.point, step: start };
+    let mut survey = Survey { heights: [f64::INFINITY, 0.0], profile: Vec::new(), lowest: start.point, step: start };
     // A wall that thickens steps outward on both faces.
     let swell = (upper.thicknesses()[0] - lower.thicknesses()[0]) / 2.0;
     for &pair in stack.wedges[wedge].pairs() {
         let unit = stack.unit(wedge, pair);
+        survey.profile.push([pair[0], unit.height]);
         let taper = stack.taper(wedge, lower.span(pair[0]) / 2.0).abs();
         if unit.height - taper < survey.heights[0] {
             (survey.heights[0], survey.lowest) = (unit.height - taper, unit.bottom.point);
@@ -142,7 +155,7 @@ impl Findings {
         let rings = stack.courses.iter().filter(|course| course.middle.is_closed() && course.spans.is_empty());
         let bores = rings.map(|course| (4.0 * course.middle.area().norm() / course.middle.length(), course));
         if let Some((bore, course)) = least(bores, |bore| bore.0).filter(|bore| bore.0 < width) {
-            let point = course.frame.plane.origin;
+            let point = course.frame.plane.point;
             let message = format!(
                 "Near {} the duct is only about {bore:.1} mm across, so a bead {width} mm wide would close it. Use a narrower bead, or check the unit.",
                 place(point)

@@ -1,9 +1,10 @@
 //! A wall's section where one layer ends and the next begins.
 
-use super::frame::{Frame, Plane};
+use super::frame::Frame;
 use super::pairing::Pairing;
 use super::sampling::shares;
 use super::strand::{FINE, Strand};
+use crate::geometry::cloud::Plane;
 use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3, curve};
 use crate::progress::Progress;
@@ -55,7 +56,7 @@ impl Course {
         let faces = [0.5, -0.5].map(|side| self.offset(side * thickness));
         let course = faces[0].as_ref().zip(faces[1].as_ref());
         course.and_then(|(left, right)| Self::between(self.frame, [left, right])).ok_or_else(|| {
-            let (origin, at) = (self.frame.plane.origin, place(self.frame.plane.origin));
+            let (origin, at) = (self.frame.plane.point, place(self.frame.plane.point));
             Error::new(format!("A wall {thickness} mm thick closes the section near {at}. Make the wall thinner."))
                 .with_place(origin)
                 .with_setting("wall_thickness")

@@ -1,23 +1,11 @@
-//! Layer planes, and rotation-minimising frames along them.
+//! Rotation-minimising frames along the layer planes, whose normals point the way that the wall grows.
 //!
 //! Each frame is the one before, turned by the least rotation that carries normal to normal. Unlike
 //! Frenet's, such frames neither flip at an inflection nor lose their way on a straight run.
 
+use crate::geometry::cloud::Plane;
 use crate::geometry::direction::{across, angle};
 use crate::geometry::{Point2, Point3, Vector3};
-
-#[derive(Debug, Clone, Copy)]
-pub struct Plane {
-    pub origin: Point3,
-    /// A unit vector, the way that the wall grows.
-    pub normal: Vector3,
-}
-
-impl Plane {
-    pub fn height_of(&self, point: Point3) -> f64 {
-        (point - self.origin).dot(&self.normal)
-    }
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Frame {
@@ -31,11 +19,11 @@ impl Frame {
     }
 
     pub fn place(&self, point: Point2) -> Point3 {
-        self.plane.origin + self.x * point.x + self.y() * point.y
+        self.plane.point + self.x * point.x + self.y() * point.y
     }
 
     pub fn project(&self, point: Point3) -> Point2 {
-        let offset = point - self.plane.origin;
+        let offset = point - self.plane.point;
         Point2::new(offset.dot(&self.x), offset.dot(&self.y()))
     }
 

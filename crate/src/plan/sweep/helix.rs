@@ -5,6 +5,7 @@
 //! from 0 to one layer over the first turns and falls again over the last. What a turn has not
 //! risen, the next climbs in its first few millimetres, onto the start of the bead below.
 
+use super::check::Survey;
 use super::pairing::Pair;
 use super::pass::{Entry, Pass, Stop, thinned};
 use super::path::Layout;
@@ -64,11 +65,8 @@ impl Layout<'_> {
     /// At `level` through the wedge. The bead reaches as far into the next wedge, and `scale` times that.
     fn stop(&self, wedge: usize, pair: Pair, level: f64, scale: f64) -> Stop {
         let unit = self.stack.unit(wedge, pair);
-        let next = if wedge + 1 < self.stack.wedges.len() {
-            self.stack.unit_at(wedge + 1, pair[1]).height
-        } else {
-            unit.height
-        };
+        let above = |survey: &Survey| survey.height_at(&self.stack.courses[wedge + 1].middle, pair[1]);
+        let next = self.surveys.get(wedge + 1).map_or(unit.height, above);
         let height = scale * (unit.height + level * (next - unit.height));
         Stop { pose: unit.pose(level), height, volume: height / self.process.layer_height, step: unit.step }
     }

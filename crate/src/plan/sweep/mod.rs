@@ -29,7 +29,7 @@ use check::Findings;
 use course::Duct;
 use path::Laid;
 use settings::{LoftSettings, SweepSettings};
-use wall::{Build, Wall, heights};
+use wall::{Build, Wall};
 
 use super::{Outcome, Request};
 use crate::Result;
@@ -100,7 +100,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let key = (cut.clone(), process.relative(), settings.pattern, settings.end_stock);
     let passes = request.keep(key, |(cut, process, pattern, end_stock), progress, _| {
         let (stack, surveys) = &**cut;
-        path::Layout::new(stack, &heights(surveys), process, *pattern, *end_stock).passes(progress)
+        path::Layout::new(stack, surveys, process, *pattern, *end_stock).passes(progress)
     })?;
     let (stack, surveys) = &*cut;
     let laid = Laid::new(&passes, stack.is_closed(), &power_ramp(request, process.power)?, &process)?;

@@ -1,5 +1,6 @@
 //! Lays the stack's layers as one toolpath, at the speeds that their heights ask for.
 
+use super::check::Survey;
 use super::level::bead_count;
 use super::pass::{CHORD, Entry, Pass, Stop};
 use super::seam::{Seam, seams};
@@ -13,6 +14,7 @@ use crate::{Error, Result, Role, Toolpath};
 /// What the layers' passes depend on.
 pub struct Layout<'a> {
     pub stack: &'a Stack,
+    pub surveys: &'a [Survey],
     pub process: &'a Process,
     pub pattern: Pattern,
     /// The last course that is deposited on.
@@ -33,17 +35,18 @@ pub struct Laid {
 impl<'a> Layout<'a> {
     pub fn new(
         stack: &'a Stack,
-        heights: &[[f64; 2]],
+        surveys: &'a [Survey],
         process: &'a Process,
         pattern: Pattern,
         end_stock: bool,
     ) -> Self {
         Self {
             stack,
+            surveys,
             process,
             pattern,
             last: stack.wedges.len() - usize::from(!end_stock),
-            seams: if stack.is_closed() { seams(stack, heights, process.width) } else { Vec::new() },
+            seams: if stack.is_closed() { seams(stack, surveys, process.width) } else { Vec::new() },
             beads: stack.courses.iter().map(|course| bead_count(course.thicknesses(), process.width)).collect(),
             lone_breadth: process.width / process.spacing,
         }

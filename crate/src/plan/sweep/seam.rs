@@ -3,6 +3,7 @@
 //! The paper keeps starts and stops off a layer's highest and lowest units. Here the seam seeks the
 //! middle height, shuns corners, and creeps round the wall as the plane of the bend turns.
 
+use super::check::Survey;
 use super::pairing::FACET;
 use super::sampling::{least, shares};
 use super::stack::Stack;
@@ -18,13 +19,12 @@ pub struct Seam {
     pub creep: f64,
 }
 
-/// One for each course. `heights` holds each wedge's least and greatest.
-pub fn seams(stack: &Stack, heights: &[[f64; 2]], bead_width: f64) -> Vec<Seam> {
+/// One for each course.
+pub fn seams(stack: &Stack, surveys: &[Survey], bead_width: f64) -> Vec<Seam> {
     let cost = |wedge: usize, distance: f64| {
-        let [low, high] = heights[wedge];
+        let ([low, high], middle) = (surveys[wedge].heights, &stack.courses[wedge].middle);
         // The last term keeps a layer of nearly even height from steering the seam.
-        let extreme = (2.0 * stack.unit_at(wedge, distance).height - low - high) / (high - low + 0.01 * high);
-        let middle = &stack.courses[wedge].middle;
+        let extreme = (2.0 * surveys[wedge].height_at(middle, distance) - low - high) / (high - low + 0.01 * high);
         let reach = bead_width.min(middle.length() / 16.0);
         let near = middle.vertices_between(distance - reach, distance + reach);
         let corners =

@@ -21,7 +21,7 @@ pub fn even(duct: &dyn Duct, layer_height: f64) -> Result<Vec<f64>> {
     let (mut table, mut before) = (vec![[0.0, 0.0]], duct.plane(0.0));
     for share in shares(4096).skip(1) {
         let plane = duct.plane(share);
-        let advance = (before.height_of(plane.origin) - plane.height_of(before.origin)) / 2.0;
+        let advance = (before.height(plane.point) - plane.height(before.point)) / 2.0;
         table.push([table[table.len() - 1][0] + advance.max(0.0) / layer_height, share]);
         before = plane;
     }

@@ -78,11 +78,6 @@ impl Stack {
         Unit { bottom, top, height: rise.dot(&axis), step: across(rise, axis).norm() }
     }
 
-    /// The unit at a distance along its lower course.
-    pub fn unit_at(&self, wedge: usize, distance: f64) -> Unit {
-        self.unit(wedge, self.wedges[wedge].at(0, distance))
-    }
-
     /// How much higher the wedge is at `offset` to the side of the mid-surface.
     pub fn taper(&self, wedge: usize, offset: Vector3) -> f64 {
         offset.dot(&(self.courses[wedge].frame.plane.normal - self.courses[wedge + 1].frame.plane.normal))
@@ -91,7 +86,7 @@ impl Stack {
     /// Square to the course, which matters only where it is not flat, and smoothed round corners.
     fn aimed(&self, course: usize, aim: Aim, bead_width: f64) -> Vec<Vector3> {
         let Course { middle, frame, .. } = &self.courses[course];
-        let flat = middle.points().iter().all(|&point| frame.plane.height_of(point).abs() < 10.0 * FINE);
+        let flat = middle.points().iter().all(|&point| frame.plane.height(point).abs() < 10.0 * FINE);
         if flat && aim == Aim::Centreline {
             return Vec::new();
         }

@@ -16,7 +16,7 @@ pub fn scene(courses: &[Course], laid: &Laid) -> Scene {
     let stride = courses.len().div_ceil(12);
     let some = courses.iter().step_by(stride).take((courses.len() - stride / 2).div_ceil(stride)).chain(courses.last());
     let frames = some.flat_map(|Course { frame, middle, .. }| {
-        let origin = frame.plane.origin;
+        let origin = frame.plane.point;
         // Long enough to show outside the wall.
         let size = 1.7 * range(middle.points().iter().map(|point| (point - origin).norm()))[1];
         [frame.x, frame.y() * 0.8].map(|axis| vec![origin, origin + axis * size])
@@ -56,7 +56,7 @@ pub fn figures(courses: &[Course], surveys: &[Survey], laid: &Laid) -> Vec<Figur
 }
 
 fn centreline(courses: &[Course]) -> Vec<Point3> {
-    courses.iter().map(|course| course.frame.plane.origin).collect()
+    courses.iter().map(|course| course.frame.plane.point).collect()
 }
 
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {

@@ -57,7 +57,7 @@ impl Wall {
         let beads = median(sizes.iter().map(|&size| level::bead_count(size, width).into())).max(1.0);
         Ok(Self {
             build,
-            length: curve::length(&probes.iter().map(|course| course.frame.plane.origin).collect::<Vec<_>>()),
+            length: curve::length(&probes.iter().map(|course| course.frame.plane.point).collect::<Vec<_>>()),
             layer_length: beads * median(probes.iter().map(|course| course.middle.length())),
             thickness: (!sizes.is_empty()).then(|| median(sizes.iter().map(|size| size[0]))),
             spacing: (extremes[0] * extremes[1]).sqrt(),
@@ -84,7 +84,8 @@ impl Wall {
         }
         let (stack, surveys) = self.cut(&even, process, progress)?;
         let allowed = [process.max_speed, process.min_speed].map(|speed| process.layer_height * process.speed / speed);
-        match spacing::fitted(&even, &heights(&surveys), allowed) {
+        let heights: Vec<[f64; 2]> = surveys.iter().map(|survey| survey.heights).collect();
+        match spacing::fitted(&even, &heights, allowed) {
             Some(fitted) => {
                 drop(stack);
                 self.cut(&fitted, process, progress)
@@ -106,9 +107,4 @@ impl Wall {
         let surveys = check::survey(&stack, process, progress)?;
         Ok((stack, surveys))
     }
-}
-
-/// Each wedge's least and greatest height.
-pub fn heights(surveys: &[Survey]) -> Vec<[f64; 2]> {
-    surveys.iter().map(|survey| survey.heights).collect()
 }

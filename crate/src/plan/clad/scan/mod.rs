@@ -17,6 +17,7 @@ use crate::geometry::cloud::{Neighbours, Plane};
 use crate::geometry::{Point3, Vector3};
 use crate::job::process::Beads;
 use crate::progress::Progress;
+use crate::report::Warning;
 use crate::{Error, Result, parallel};
 
 /// Fewer points than this fix no surface.
@@ -96,6 +97,7 @@ impl Scan {
         smoothing: Option<f64>,
         beads: Beads,
         progress: Progress,
+        warnings: &mut Vec<Warning>,
     ) -> Result<(Skin, Quality)> {
         if points.len() < FEWEST_POINTS {
             let message = format!(
@@ -108,7 +110,7 @@ impl Scan {
         patches.orient(self.sensor, self.table.map_or(Vector3::z(), |table| table.normal));
         let foot = patches.foot(&self.ground);
         patches.inliers.extend(&foot);
-        let mut skin = net::skin(&patches, beads.spacing, progress)?;
+        let mut skin = net::skin(&patches, beads, progress, warnings)?;
         if let Some(table) = self.table.filter(|_| !foot.is_empty()) {
             // The nearest of them give the height of a warped table.
             let index = Neighbours::new(&foot);

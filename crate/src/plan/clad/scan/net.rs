@@ -2,7 +2,8 @@
 //!
 //! The net is grown a little past the points. Whatever a disc that holds no point can reach is then
 //! cut away, as in an alpha shape. The disc scales with the local density, so gaps between sparse
-//! points are bridged, and so is a real hole less than about five point pitches across.
+//! points are bridged, and so is a real hole less than five to seven point pitches across, or a
+//! wider gap between two thin fingers, which look like scan lines. Wide ones are pointed out.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
@@ -10,8 +11,10 @@ use std::hash::{BuildHasherDefault, Hasher};
 use super::patches::Patches;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::{Point3, Vector3};
+use crate::job::process::Beads;
 use crate::plan::clad::skin::{OPEN, Skin};
 use crate::progress::Progress;
+use crate::report::Warning;
 use crate::{Result, parallel};
 
 type Node = [i64; 3];
@@ -54,14 +57,15 @@ fn corners(cell: Node) -> [Node; 8] {
     std::array::from_fn(|corner| std::array::from_fn(|axis| cell[axis] + (corner as i64 >> axis & 1)))
 }
 
-pub fn skin(patches: &Patches, spacing: f64, progress: Progress) -> Result<Skin> {
+pub fn skin(patches: &Patches, beads: Beads, progress: Progress, warnings: &mut Vec<Warning>) -> Result<Skin> {
+    let spacing = beads.spacing;
     let area = patches.inliers.len() as f64 * patches.quality.pitch * patches.quality.pitch;
     let cell = (spacing / 2.0).min(patches.quality.radius / 2.0).min(area.sqrt() / 30.0).max(spacing / 12.0);
     Skin::check_size(area, 1.4 * cell)?;
     let inliers = Neighbours::new(&patches.inliers);
     let mut net = Net { patches, inliers, cell, least_disc: (0.4 * spacing).max(cell), distances: HashMap::default() };
     let cells = net.grow(area, progress)?;
-    let mut skin = net.stitch(&cells);
+    let mut skin = net.stitch(cells);
     // Evens out the triangles. The points are then put back on the surface.
     let mut places: Vec<Vector3> = skin.points.iter().map(|point| point.coords).collect();
     skin.smooth(&mut places, 1);
@@ -76,6 +80,7 @@ pub fn skin(patches: &Patches, spacing: f64, progress: Progress) -> Result<Skin>
     skin.normals = normals.iter().map(|normal| normal.try_normalize(1e-9).unwrap_or(Vector3::z())).collect();
     let mut skin = skin.clipped(&net.depths(&skin));
     skin.refine(0.8 * spacing, 0.02 * cell)?;
+    warnings.extend(net.bridges(&skin, (0.4 * beads.width).max(3.0 * patches.quality.pitch)));
     Ok(skin)
 }
 
@@ -144,12 +149,14 @@ impl Net<'_> {
     }
 
     /// Two triangles round each lattice edge that crosses the surface.
-    fn stitch(&self, cells: &[(Node, Point3)]) -> Skin {
+    fn stitch(&mut self, cells: Vec<(Node, Point3)>) -> Skin {
+        // The lattice is done with, and takes as much memory as the skin.
+        let distances = std::mem::take(&mut self.distances);
         let numbers: HashMap<Node, u32, Quick> = cells.iter().map(|&(cell, _)| cell).zip(0..).collect();
         let points: Vec<Point3> = cells.iter().map(|&(_, point)| point).collect();
         let mut triangles = Vec::new();
         for (&(cell, _), axis) in cells.iter().flat_map(|cell| [0, 1, 2].map(|axis| (cell, axis))) {
-            let [low, high] = [cell, stepped(cell, axis, 1)].map(|node| self.distances[&node] >= 0.0);
+            let [low, high] = [cell, stepped(cell, axis, 1)].map(|node| distances[&node] >= 0.0);
             if low == high {
                 continue;
             }
@@ -170,6 +177,19 @@ impl Net<'_> {
             });
         }
         Skin { normals: vec![Vector3::z(); points.len()], points, triangles }.only(|_| true)
+    }
+
+    /// Nothing tells a hole from a place that the sensor missed, so the user must.
+    fn bridges(&self, skin: &Skin, reach: f64) -> Option<Warning> {
+        let unseen = parallel::map(&skin.points, |&point| self.inliers.nearest_within(point, reach).is_none());
+        let place = skin.points[unseen.iter().position(|&unseen| unseen)?];
+        let area: f64 =
+            skin.vertex_areas().iter().zip(unseen).filter(|(_, unseen)| *unseen).map(|(area, _)| area).sum();
+        let message = format!(
+            "The surface bridges gaps in the scan: {:.0} mm² of it lies over {reach:.1} mm from any point. If a gap is a hole, keep it out.",
+            area.ceil()
+        );
+        Some(Warning::new(message).with_place(place))
     }
 
     /// How far each vertex lies inside the boundary, up to a few cells.

@@ -7,6 +7,8 @@ use crate::geometry::{Point3, Vector3, bounds, curve};
 use crate::toolpath::Pose;
 
 const LEAF: usize = 6;
+/// In mm.
+const ON_SKIN: f64 = 0.05;
 
 #[derive(Clone)]
 pub struct Tree {
@@ -58,7 +60,8 @@ impl<'a> Faces<'a> {
 
     /// The pose moved onto the skin.
     pub fn settle(&self, pose: Pose) -> Pose {
-        self.nearest(pose.point, f64::INFINITY).unwrap_or(pose)
+        // Most poses are all but on it, and a small radius spares most of the search.
+        self.nearest(pose.point, ON_SKIN).or_else(|| self.nearest(pose.point, f64::INFINITY)).unwrap_or(pose)
     }
 
     fn descend(&self, node: usize, triangles: &[u32], point: Point3, best: &mut (f64, Option<(usize, [f64; 3])>)) {
@@ -74,8 +77,7 @@ impl<'a> Faces<'a> {
             return;
         }
         let (first, second) = triangles.split_at(triangles.len() / 2);
-        let away =
-            |node: usize| (point.sup(&self.tree.boxes[node][0]).inf(&self.tree.boxes[node][1]) - point).norm_squared();
+        let away = |node: usize| squared_distance(&self.tree.boxes[node], point);
         let mut children = [(away(2 * node), 2 * node, first), (away(2 * node + 1), 2 * node + 1, second)];
         if children[1].0 < children[0].0 {
             children.swap(0, 1);
@@ -123,6 +125,22 @@ fn arrange(skin: &Skin, centres: &mut [(Point3, u32)], node: usize, boxes: &mut 
     arrange(skin, &mut centres[half..], 2 * node + 1, boxes);
     let [first, second] = [boxes[2 * node], boxes[2 * node + 1]];
     boxes[node] = [first[0].inf(&second[0]), first[1].sup(&second[1])];
+}
+
+#[inline]
+fn squared_distance([low, high]: &[Point3; 2], point: Point3) -> f64 {
+    // Plain comparisons: `f64::max` spends most of its time on NaN.
+    let beyond = |low: f64, high: f64, at: f64| {
+        if at < low {
+            low - at
+        } else if at > high {
+            at - high
+        } else {
+            0.0
+        }
+    };
+    let (x, y, z) = (beyond(low.x, high.x, point.x), beyond(low.y, high.y, point.y), beyond(low.z, high.z, point.z));
+    x * x + y * y + z * z
 }
 
 fn blend([a, b, c]: [Point3; 3], weights: [f64; 3]) -> Point3 {

@@ -13,7 +13,7 @@ pub use solid::Cut;
 use std::collections::HashMap;
 
 use crate::geometry::disjoint::DisjointSets;
-use crate::geometry::{Mesh, Point3, Vector3, topology};
+use crate::geometry::{Mesh, Point3, Vector3, bounds, topology};
 use crate::toolpath::Pose;
 
 /// The twin of a side on the boundary.
@@ -30,6 +30,14 @@ pub struct Skin {
 #[inline]
 pub fn next(side: usize) -> usize {
     if side % 3 == 2 { side - 2 } else { side + 1 }
+}
+
+/// A point's place along Morton's curve through a box, to ten bits an axis.
+fn z_order(point: Point3, [low, high]: [Point3; 2]) -> u32 {
+    let cell = ((point - low) * (1023.0 / (high - low).max())).map(|along| along as u32);
+    (0..10).fold(0, |key, bit| {
+        key | ((cell.x >> bit & 1) | (cell.y >> bit & 1) << 1 | (cell.z >> bit & 1) << 2) << (3 * bit)
+    })
 }
 
 /// The sides that leave each vertex.
@@ -146,12 +154,16 @@ impl Skin {
         (0..self.points.len()).map(|vertex| sets.root(vertex)).collect()
     }
 
-    /// The connected pieces of at least this area, largest first.
+    /// The connected pieces of at least this area, largest first. Triangles that lie together in
+    /// them are stored together, so that a front that crosses a large one stays in the cache.
     pub fn pieces(&self, least_area: f64) -> Vec<Self> {
         let roots = self.roots();
         let root = |triangle: &usize| roots[self.start(3 * triangle)];
         let mut order: Vec<usize> = (0..self.triangles.len()).collect();
-        order.sort_by_key(root);
+        let corners = bounds(self.points.iter().copied()).unwrap_or_default();
+        order.sort_by_cached_key(|triangle| {
+            (root(triangle) as u32, z_order(self.points[self.start(3 * triangle)], corners))
+        });
         let mut numbers = vec![OPEN; self.points.len()];
         let groups = order.chunk_by(|one, other| root(one) == root(other));
         let pieces = groups.map(|group| self.copy(group.iter().copied(), &mut numbers));

@@ -25,6 +25,13 @@ use outline::{Fit, LEAST_SCORE, Outline, parting};
 pub use pairs::Pairs;
 use plate::Surround;
 
+/// The most of the part's footprint that may be bare, as where the dents of a thin deposit reach the plate.
+const MOST_BARE: f64 = 0.3;
+/// A plate's merit is the share of the outline that fits, times the share of the part's surroundings
+/// that lie on it. Under the first it is no plate, and under the second it is doubted, unless the fit is close.
+const LEAST_MERIT: f64 = 0.25;
+const SURE_MERIT: f64 = 0.4;
+const CLOSE_FIT: f64 = 0.8;
 /// A pose whose score is within this share of the best one's is as good.
 const TIE: f64 = 0.012;
 
@@ -119,9 +126,13 @@ impl Aligner<'_> {
                 let void = Void::FieldEnd { shadow: 3.0 + height };
                 let Some(trial) = self.trial(view, &level, height, void)? else { continue };
                 let surround = Surround::new(&view.points, &trial.pose, &self.part.shadow(0.0, height)?);
-                let support = surround.support(3.0 * tolerance.min(height / 6.0));
+                let band = 3.0 * tolerance.min(height / 6.0);
+                // A ledge of the part itself can pass for the plate, but then it lies where the part stands.
+                let support = if surround.bare(band) > MOST_BARE { 0.0 } else { surround.support(band) };
                 let merit = trial.fit.score * support;
-                if support > 0.15 && best.as_ref().is_none_or(|best| merit > best.0) {
+                // A slope of the part may be level with a little of its surroundings, and fit a little of its outline.
+                let is_likely = merit > LEAST_MERIT || support > 0.15 && trial.fit.score > CLOSE_FIT;
+                if is_likely && best.as_ref().is_none_or(|best| merit > best.0) {
                     best = Some((merit, trial, surround));
                 }
                 if merit > 0.6 {
@@ -129,10 +140,17 @@ impl Aligner<'_> {
                 }
             }
         }
-        let Some((_, trial, surround)) = best else { return Ok(None) };
+        let Some((merit, trial, surround)) = best else { return Ok(None) };
         let relevel = surround.relevel((3.0 * tolerance).min(trial.height / 2.0));
         let mut alignment = self.accepted(&trial, relevel.unwrap_or_default().0 * trial.pose * view.frame)?;
         alignment.plate_residual = relevel.map(|(_, residual)| residual);
+        if merit < SURE_MERIT && trial.fit.score <= CLOSE_FIT {
+            alignment.warnings.push(Warning::new(format!(
+                "The alignment is uncertain: {:.0}% of the scanned outline fits the part's, and {:.0}% of what surrounds it lies on the plate. Check the pose, or crop the scan.",
+                100.0 * trial.fit.score,
+                100.0 * merit / trial.fit.score
+            )));
+        }
         Ok(Some(alignment))
     }
 

@@ -38,6 +38,8 @@ pub struct Surround {
     points: Vec<Point3>,
     /// The heights of those close to the part.
     pub near: Vec<f64>,
+    /// The heights of the other points that lie well within the footprint.
+    within: Vec<f64>,
 }
 
 impl Surround {
@@ -48,9 +50,12 @@ impl Surround {
             cells::covering([corners[0] - margin, corners[1] + margin], (corners[1] - corners[0]).max() / 300.0, 0.0);
         let inside = cells::inside(&grid, footprint);
         let distances = cells::distances(&grid, |index| inside[index]);
-        let mut surround = Self { points: Vec::new(), near: Vec::new() };
+        let insets = cells::distances(&grid, |index| !inside[index]);
+        let mut surround = Self { points: Vec::new(), near: Vec::new(), within: Vec::new() };
         for point in some_of(points, 60_000).iter().map(|point| pose * point) {
-            let distance = cells::holding(&grid, point.xy()).map_or(f64::INFINITY, |index| distances[index]);
+            let cell = cells::holding(&grid, point.xy());
+            surround.within.extend(cell.filter(|&index| insets[index] > 0.75).map(|_| point.z));
+            let distance = cell.map_or(f64::INFINITY, |index| distances[index]);
             if distance > 1.5 {
                 surround.points.push(point);
                 surround.near.extend((distance < SURROUND).then_some(point.z));
@@ -63,6 +68,11 @@ impl Surround {
     pub fn support(&self, tolerance: f64) -> f64 {
         let level = self.near.iter().filter(|height| height.abs() < tolerance).count();
         if level < 20 { 0.0 } else { level as f64 / self.near.len() as f64 }
+    }
+
+    /// The share of the footprint that shows no deposit, but z = 0 or something lower.
+    pub fn bare(&self, tolerance: f64) -> f64 {
+        self.within.iter().filter(|&&height| height < tolerance).count() as f64 / self.within.len().max(1) as f64
     }
 
     /// The small motion that levels the plate by all of its points, and their distance from flat.

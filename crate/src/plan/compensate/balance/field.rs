@@ -6,6 +6,8 @@
 
 use std::sync::LazyLock;
 
+use wide::f32x4;
+
 use crate::geometry::{Grid, Point2, Region, Vector2};
 
 pub const PITCH: f64 = 0.36;
@@ -80,25 +82,33 @@ impl Field {
 
     #[inline]
     pub fn add(&mut self, splash: Splash, amount: f64) {
-        let (across, up) =
-            (self.bells[usize::from(splash.phases[0])].shares, &self.bells[usize::from(splash.phases[1])]);
-        for row in 0..TAPS {
-            let share = amount as f32 * up.shares[row];
-            let values = &mut self.values[splash.corner as usize + row * self.columns..][..LANES];
-            (0..LANES).for_each(|lane| values[lane] += share * across[lane]);
+        let [across, up] = self.bells_of(splash);
+        let across = vectors(&across.shares);
+        for (row, share) in up.shares[..TAPS].iter().enumerate() {
+            let share = f32x4::splat(amount as f32 * share);
+            let values = self.values[splash.corner as usize + row * self.columns..][..LANES].as_chunks_mut().0;
+            for part in 0..LANES / 4 {
+                values[part] = (f32x4::from_array(values[part]) + share * across[part]).to_array();
+            }
         }
+    }
+
+    #[inline]
+    fn bells_of(&self, Splash { phases: [across, up], .. }: Splash) -> [&'static Bell; 2] {
+        [&self.bells[usize::from(across)], &self.bells[usize::from(up)]]
     }
 
     /// The weighted mean round the point, and the gradient of that as the point moves.
     #[inline]
     pub fn read(&self, splash: Splash) -> (f64, Vector2) {
-        let (across, up) = (&self.bells[usize::from(splash.phases[0])], &self.bells[usize::from(splash.phases[1])]);
-        let (mut plain, mut sloped) = ([0.0; LANES], [0.0; LANES]);
+        let [across, up] = self.bells_of(splash);
+        let (mut plain, mut sloped) = ([f32x4::ZERO; LANES / 4], [f32x4::ZERO; LANES / 4]);
         for row in 0..TAPS {
-            let values = &self.values[splash.corner as usize + row * self.columns..][..LANES];
-            for lane in 0..LANES {
-                plain[lane] += values[lane] * up.shares[row];
-                sloped[lane] += values[lane] * up.slopes[row];
+            let values = vectors(&self.values[splash.corner as usize + row * self.columns..][..LANES]);
+            let (share, slope) = (f32x4::splat(up.shares[row]), f32x4::splat(up.slopes[row]));
+            for part in 0..LANES / 4 {
+                plain[part] += values[part] * share;
+                sloped[part] += values[part] * slope;
             }
         }
         (dot(&plain, &across.shares), Vector2::new(dot(&plain, &across.slopes), dot(&sloped, &across.shares)))
@@ -165,11 +175,17 @@ impl Spot {
     }
 }
 
-/// In four sums side by side, and in one fixed order.
 #[inline]
-fn dot(one: &[f32; LANES], other: &[f32; LANES]) -> f64 {
-    let mut sums = [0.0; 4];
-    (0..LANES).for_each(|lane| sums[lane % 4] += one[lane] * other[lane]);
+fn vectors(row: &[f32]) -> [f32x4; LANES / 4] {
+    let parts = row.as_chunks().0;
+    [f32x4::from_array(parts[0]), f32x4::from_array(parts[1]), f32x4::from_array(parts[2])]
+}
+
+/// Summed in one fixed order, which a processor's own sum of lanes is not.
+#[inline]
+fn dot(one: &[f32x4; LANES / 4], other: &[f32; LANES]) -> f64 {
+    let other = vectors(other);
+    let sums = (one[0] * other[0] + one[1] * other[1] + one[2] * other[2]).to_array();
     f64::from((sums[0] + sums[2]) + (sums[1] + sums[3]))
 }
 

@@ -73,8 +73,8 @@ pub fn groups(grid: &Grid, mask: &[bool], reach: usize, linked: impl Fn(usize, u
             let index = row * grid.columns + column;
             let mut root = index;
             for earlier in window(grid, [column, row], reach).take(row.min(reach) + 1) {
-                for other in earlier.start..earlier.end.min(index) {
-                    if mask[other] && sets.root(other) != root && linked(index, other) {
+                for other in (earlier.start..earlier.end.min(index)).filter(|&other| mask[other]) {
+                    if sets.root(other) != root && linked(index, other) {
                         sets.join(index, other);
                         root = sets.root(index);
                     }

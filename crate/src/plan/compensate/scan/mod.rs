@@ -32,17 +32,17 @@ pub fn points(model: &Model) -> Result<Vec<Point3>> {
 }
 
 /// Points spread over the scanned surface. A mesh's faces may be far larger than a dent, so they
-/// are sampled.
-pub fn surface_points(model: &Model) -> Result<Vec<Point3>> {
+/// are sampled, no more closely than `finest`.
+pub fn surface_points(model: &Model, finest: f64) -> Result<Vec<Point3>> {
     let vertices = points(model)?;
     let Model::Mesh(mesh) = model else { return Ok(vertices) };
-    let seen = seen_from_above(mesh);
+    let seen = seen_from_above(mesh, finest);
     Ok(if seen.is_empty() { vertices } else { seen })
 }
 
-fn seen_from_above(mesh: &Mesh) -> Vec<Point3> {
+fn seen_from_above(mesh: &Mesh, finest: f64) -> Vec<Point3> {
     let Some(corners) = bounds(mesh.vertices.iter().map(|vertex| vertex.xy())) else { return Vec::new() };
-    let mut grid = cells::covering(corners, (corners[1] - corners[0]).max() / 700.0, f64::NAN);
+    let mut grid = cells::covering(corners, finest.max((corners[1] - corners[0]).max() / 700.0), f64::NAN);
     for triangle in &mesh.triangles {
         let [a, b, c] = mesh.corners(triangle);
         let (to_b, to_c) = ((b - a).xy(), (c - a).xy());

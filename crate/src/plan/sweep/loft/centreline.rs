@@ -2,8 +2,8 @@
 
 use super::Phrase;
 use crate::Result;
+use crate::geometry::cloud::Plane;
 use crate::geometry::{Point3, Vector3};
-use crate::plan::sweep::frame::Plane;
 use crate::plan::sweep::sampling::{look_up, shares};
 
 const MOST_POINTS: usize = 1000;
@@ -44,11 +44,11 @@ impl Centreline {
     /// Normal to the centreline, at a share of its length.
     pub fn plane(&self, share: f64) -> Plane {
         match self {
-            Self::Line { length } => Plane { origin: Point3::new(0.0, 0.0, share * length), normal: Vector3::z() },
+            Self::Line { length } => Plane { point: Point3::new(0.0, 0.0, share * length), normal: Vector3::z() },
             Self::Arc { radius, angle } => {
                 let ((sine, cosine), side) = (libm::sincos(share * angle.abs()), angle.signum());
                 Plane {
-                    origin: Point3::new(side * radius * (1.0 - cosine), 0.0, radius * sine),
+                    point: Point3::new(side * radius * (1.0 - cosine), 0.0, radius * sine),
                     normal: Vector3::new(side * sine, 0.0, cosine),
                 }
             }
@@ -78,7 +78,7 @@ impl Spline {
         let mut spline = Self { slopes: slopes(&points, &chords), points, chords, lengths: Vec::new() };
         let (spans, mut length, mut before) = (spline.chords.len(), 0.0, Point3::origin());
         for parameter in shares(4096.max(256 * spans)).map(|share| share * spans as f64) {
-            let point = spline.at(parameter).origin;
+            let point = spline.at(parameter).point;
             length += (point - before).norm();
             spline.lengths.push([length, parameter]);
             before = point;
@@ -95,7 +95,7 @@ impl Spline {
         let ends = [self.points[span].coords, self.points[span + 1].coords];
         let slopes = [self.slopes[span], self.slopes[span + 1]].map(|slope| slope * self.chords[span]);
         let (point, slope) = super::hermite(ends, slopes, parameter - span as f64);
-        Plane { origin: point.into(), normal: slope.try_normalize(0.0).unwrap_or(Vector3::z()) }
+        Plane { point: point.into(), normal: slope.try_normalize(0.0).unwrap_or(Vector3::z()) }
     }
 }
 

@@ -11,9 +11,10 @@ use section::Section;
 
 use super::Source;
 use super::course::{Course, Duct, place};
-use super::frame::{self, Frame, Plane};
+use super::frame::{self, Frame};
 use super::settings::LoftSettings;
 use super::strand::Strand;
+use crate::geometry::cloud::Plane;
 use crate::geometry::{Mesh, Model, Point3, Ring, planar, region};
 use crate::memo::Kept;
 use crate::plan::Request;
@@ -129,7 +130,7 @@ impl Duct for Loft {
             };
             let middle = (self.blend.is_star_shaped() || simple()).then(|| Strand::simplified(points, true)).flatten();
             middle.map(|middle| Course::thin(frame, middle)).ok_or_else(|| {
-                let origin = frame.plane.origin;
+                let origin = frame.plane.point;
                 Error::new(format!(
                     "The blend of the sections crosses itself near {}. Add a section between them.",
                     place(origin)

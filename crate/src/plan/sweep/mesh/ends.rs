@@ -8,11 +8,11 @@ use std::f64::consts::PI;
 use super::strand_of;
 use super::surface::Surface;
 use super::warp::FLAT;
+use crate::geometry::cloud::Plane;
 use crate::geometry::direction::{across, angle};
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point3, Vector3};
 use crate::plan::sweep::course::place;
-use crate::plan::sweep::frame::Plane;
 use crate::plan::sweep::sampling::least;
 use crate::plan::sweep::strand::Strand;
 use crate::{Error, Result};
@@ -75,7 +75,7 @@ pub fn plane(end: &Strand, inward: Vector3) -> Plane {
         _ => across(inward, (last - first).try_normalize(0.0).unwrap_or_default()),
     };
     let normal = normal.try_normalize(1e-12).unwrap_or(inward);
-    Plane { origin: end.centroid(), normal: normal * normal.dot(&inward).signum() }
+    Plane { point: end.centroid(), normal: normal * normal.dot(&inward).signum() }
 }
 
 /// `None` if the end is not flat, and `Some(None)` if it is straight, so that it lies in many planes.

@@ -16,8 +16,9 @@ use warp::Warp;
 
 use super::Source;
 use super::course::{Course, Duct, crossing, place};
-use super::frame::{self, Frame, Plane};
+use super::frame::{self, Frame};
 use super::strand::Strand;
+use crate::geometry::cloud::Plane;
 use crate::geometry::{Mesh, Model, Point3, bounds};
 use crate::job::process::Process;
 use crate::memo::Kept;
@@ -139,12 +140,12 @@ impl MeshDuct {
         let height = |point: Point3| {
             let bend =
                 |end: usize, away: f64| (1.0 - away) * warps[end].height(frame.project(point), away * skin.length);
-            frame.plane.height_of(point) - bend(0, share) - bend(1, 1.0 - share)
+            frame.plane.height(point) - bend(0, share) - bend(1, 1.0 - share)
         };
         let mut section = match share {
             0.0 => skin.rims[0].clone(),
             1.0 => skin.rims[1].clone(),
-            _ => skin.cut(share, frame.plane.origin, height)?,
+            _ => skin.cut(share, frame.plane.point, height)?,
         };
         if section.is_closed() && section.area().dot(&frame.plane.normal) < 0.0 {
             section.reverse();
@@ -164,7 +165,7 @@ impl MeshDuct {
             _ => sections.into_iter().next().map(|middle| Course::thin(frame, middle)),
         });
         course.ok_or_else(|| {
-            let origin = frame.plane.origin;
+            let origin = frame.plane.point;
             if self.warps[0].iter().all(|warp| warp.depth() < 1.0) {
                 return crossing(origin);
             }

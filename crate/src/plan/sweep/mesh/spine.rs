@@ -9,10 +9,11 @@ use nalgebra::Matrix3;
 
 use super::ends;
 use super::skin::Skin;
+use crate::geometry::cloud::Plane;
 use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
 use crate::plan::sweep::course::crossing;
-use crate::plan::sweep::frame::{Plane, rotation, turned};
+use crate::plan::sweep::frame::{rotation, turned};
 use crate::plan::sweep::sampling::{least, shares};
 use crate::plan::sweep::spacing::MARGIN;
 use crate::plan::sweep::strand::Strand;
@@ -92,7 +93,7 @@ impl Spine {
         let [start, end] = self.fans;
         let weights = [start.weight(share), end.weight(1.0 - share)];
         Plane {
-            origin: fit.origin + start.shift * weights[0] + end.shift * weights[1],
+            point: fit.point + start.shift * weights[0] + end.shift * weights[1],
             normal: turned(fit.normal, start.rotation * weights[0] + end.rotation * weights[1]),
         }
     }
@@ -110,7 +111,7 @@ impl Spine {
             let rotation = rotation(fit.normal, plane.normal);
             // Long enough to change a unit's height by a quarter at most.
             let extent = (8.0 * radius * rotation.norm()).max(reach) / length;
-            Fan { shift: plane.origin - fit.origin, rotation, extent }
+            Fan { shift: plane.point - fit.point, rotation, extent }
         });
         spine
     }
@@ -131,7 +132,7 @@ impl Spine {
         }
         let terms = normal.try_inverse().unwrap_or_default() * moments;
         Plane {
-            origin: self.centres[first] + terms.row(0).transpose(),
+            point: self.centres[first] + terms.row(0).transpose(),
             normal: terms.row(1).transpose().try_normalize(0.0).unwrap_or(Vector3::z()),
         }
     }
@@ -142,7 +143,7 @@ impl Spine {
         parallel::map_range(steps - 1, |step| {
             let share = (step + 1) as f64 / steps as f64;
             let plane = self.plane(share);
-            skin.cut(share, plane.origin, |point| plane.height_of(point)).filter(|cut| cut.length() < 1.5 * longest)
+            skin.cut(share, plane.point, |point| plane.height(point)).filter(|cut| cut.length() < 1.5 * longest)
         })
     }
 
@@ -150,7 +151,7 @@ impl Spine {
         let steps = (self.centres.len() - 1) as f64;
         let pinches = cuts.iter().enumerate().filter_map(|(step, cut)| {
             let [below, above] = [0.9, 1.1].map(|offset| self.plane((step as f64 + offset) / steps));
-            let gap = |point: &&Point3| below.height_of(**point) - above.height_of(**point);
+            let gap = |point: &&Point3| below.height(**point) - above.height(**point);
             let points = cut.as_ref()?.points();
             let (lowest, highest) = (least(points, gap)?, least(points, |point| -gap(point))?);
             Some(Pinch { ratio: gap(&lowest) / gap(&highest).max(1e-12), point: *lowest })

@@ -33,7 +33,7 @@ impl Warp {
             mirrored: Default::default(),
             chord: (last - first).try_normalize(1e-9).filter(onward),
         };
-        let height = |point: &Point3| frame.plane.height_of(*point);
+        let height = |point: &Point3| frame.plane.height(*point);
         if end.points().iter().any(|point| height(point).abs() >= FLAT) {
             warp.rim = end.points().iter().map(|point| (warp.placed(frame.project(*point)), height(point))).collect();
             if warp.chord.is_some() {
