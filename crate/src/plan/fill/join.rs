@@ -76,9 +76,10 @@ pub fn join(beads: &[Bead], obstacles: &[[Point2; 2]], variant: u32) -> Vec<Bead
     // The outline is notched last, so that each contour is notched only once if it can be.
     for (fussy, notch_contours) in [(true, false), (false, false), (true, true), (false, true)] {
         let allowed = |bead: usize| notch_contours || beads[bead].knots[1].role != Role::Contour;
-        let mut hopeful: Vec<usize> = (0..beads.len()).filter(|&bead| allowed(bead)).collect();
+        let mut hopeful: Vec<(usize, u32)> =
+            (0..beads.len()).filter(|&bead| allowed(bead)).map(|bead| (bead, 0)).collect();
         while !hopeful.is_empty() {
-            hopeful.retain(|&bead| joiner.splice(bead, variant, fussy, &allowed));
+            hopeful.retain_mut(|(bead, tried)| joiner.splice(*bead, tried, variant, fussy, &allowed));
         }
     }
     let mut end = 0;
@@ -206,7 +207,15 @@ impl<'a> Joiner<'a> {
     }
 
     /// Splices the closed tour that `bead` belongs to into a neighbour, if there is a place for it.
-    fn splice(&mut self, bead: usize, variant: u32, fussy: bool, allowed: &dyn Fn(usize) -> bool) -> bool {
+    /// `tried` counts the places on the bead that have failed.
+    fn splice(
+        &mut self,
+        bead: usize,
+        tried: &mut u32,
+        variant: u32,
+        fussy: bool,
+        allowed: &dyn Fn(usize) -> bool,
+    ) -> bool {
         if self.tours == 1 || self.open(bead) {
             return false;
         }
@@ -214,8 +223,9 @@ impl<'a> Joiner<'a> {
         // An even number of equal steps, visited in an order that soon reaches all parts of the loop.
         let count = ((length * if fussy { 0.5 } else { 2.0 }) as u32).max(8).next_power_of_two();
         let phase = (f64::from(variant) * 0.29 + bead as f64 * GOLDEN).fract();
-        let first_attempts = if self.neighbours[bead].is_some() { 0 } else { FIRST_ATTEMPTS };
-        for attempt in 0..count {
+        let first_attempts = if self.neighbours[bead].is_some() { *tried } else { *tried + FIRST_ATTEMPTS };
+        for attempt in *tried..count {
+            *tried = attempt;
             if attempt == first_attempts && !self.has_other_tour_near(bead, allowed) {
                 return false;
             }
