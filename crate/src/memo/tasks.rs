@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use sha2::{Digest, Sha256};
 
 use super::{Memo, Pack};
-use crate::progress::Progress;
 use crate::scene::Preview;
 use crate::{Error, Result};
 
@@ -93,8 +92,7 @@ impl Memo {
 
     /// Forgets the results of all other tasks, so a plan has one such stage. If the plan is to pause
     /// and any of these has no result, it does so.
-    pub(crate) fn expect<T: Task>(&self, tasks: &[T], progress: Progress) -> Result<()> {
-        progress.report(T::STAGE, 0.0)?;
+    pub(crate) fn expect<T: Task>(&self, tasks: &[T]) -> Result<()> {
         let own = &mut self.state().tasks;
         let mut earlier = std::mem::take(&mut own.results);
         let mut waiting = Vec::new();

@@ -4,6 +4,7 @@
 mod common;
 mod corpus;
 mod measure;
+mod memo;
 mod parts;
 mod patterns;
 mod settings;

@@ -13,6 +13,7 @@ mod machine;
 mod package;
 mod path;
 mod session;
+mod sharing;
 mod stored;
 
 pub use session::Session;

@@ -1,21 +1,25 @@
-//! One worker's state: the page's job and files, and the last plan made here.
+//! One worker's state: the page's job and files, the last good plan, and what is remembered
+//! for the next.
 
 use std::collections::BTreeMap;
 
-use meltpath::shell;
+use meltpath::shell::{self, Memo};
 use meltpath::{Format, Input, Inputs, Job, Plan, Planner};
 use serde_json::{Map, Value};
 use wasm_bindgen::prelude::*;
 
 use crate::drawing::{self, Frame};
-use crate::form;
 use crate::host::{Answer, File, Refusal, from_js, observer, to_js};
+use crate::{form, sharing};
 
 #[wasm_bindgen]
 pub struct Session {
     pub(crate) job: Job,
     pub(crate) inputs: Inputs,
     pub(crate) plan: Option<Plan>,
+    /// A plan that the page has not yet taken in its place, and may never.
+    offered: Option<Plan>,
+    pub(crate) memo: Memo,
     /// By the page's number for each. They keep what was parsed from them.
     files: BTreeMap<u32, Input>,
 }
@@ -38,7 +42,14 @@ impl Session {
 #[wasm_bindgen]
 impl Session {
     pub fn create() -> Self {
-        Self { job: Job::new(Planner::Fill), inputs: Inputs::new(), plan: None, files: BTreeMap::new() }
+        Self {
+            job: Job::new(Planner::Fill),
+            inputs: Inputs::new(),
+            plan: None,
+            offered: None,
+            memo: Memo::default(),
+            files: BTreeMap::new(),
+        }
     }
 
     pub fn has_file(&self, number: u32) -> bool {
@@ -56,10 +67,16 @@ impl Session {
     /// Takes the page's job, with a file's number for each role, and forgets all other files.
     pub fn set_job(&mut self, planner: &str, settings: JsValue, roles: JsValue) -> Answer<()> {
         let roles: BTreeMap<String, u32> = from_js(roles)?;
-        self.job = form::job(planner, settings)?;
+        let job = form::job(planner, settings)?;
         self.files.retain(|number, _| roles.values().any(|used| used == number));
         let inputs = roles.into_iter().map(|(role, number)| Ok((role, self.file(number)?.clone())));
-        self.inputs = inputs.collect::<Answer<_>>()?;
+        let inputs: Inputs = inputs.collect::<Answer<_>>()?;
+        let stays = |old: &Input| inputs.values().any(|new| new.sha256() == old.sha256());
+        if !self.inputs.values().all(stays) {
+            // Only to make room: it holds what was read from the old file.
+            self.memo = Memo::default();
+        }
+        (self.job, self.inputs) = (job, inputs);
         Ok(())
     }
 
@@ -73,15 +90,21 @@ impl Session {
         drawing::of_preview(&shell::read::inspect(self.file(number)?, &settings)?)
     }
 
-    pub fn plan(&mut self) -> Answer {
-        self.plan = None;
-        let plan = meltpath::plan(&self.job, &self.inputs, &observer)?;
+    /// The plan's drawing. Given a layer to do first, it may give a paused plan's tasks instead.
+    pub fn plan(&mut self, visible_layer: Option<u32>) -> Answer {
+        self.offered = None;
+        let plan = shell::replan(&self.job, &self.inputs, &self.memo, visible_layer, &observer);
+        if let Some(pause) = self.memo.take_pause() {
+            return sharing::of_pause(pause);
+        }
+        let plan = self.offered.insert(plan?);
         observer("Drawing", 1.0);
-        drawing::of_plan(self.plan.insert(plan))
+        drawing::of_plan(plan)
     }
 
-    pub fn forget_plan(&mut self) {
-        self.plan = None;
+    /// Makes the plan just made the last good one, if it is the one that the page shows.
+    pub fn keep_plan(&mut self, digest: Option<String>) {
+        self.plan = self.offered.take().filter(|plan| Some(plan.digest()) == digest.as_deref());
     }
 
     /// The last plan's further items for one layer, measured from its drawing's origin.

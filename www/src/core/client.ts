@@ -9,6 +9,8 @@ export type OnProgress = (stage: string, share: number) => void;
 
 export class Client {
   onProgress?: OnProgress;
+  /** Rises whenever the worker is ended, and all that it held is lost. */
+  life = 0;
   #worker?: Worker;
   /** In the order asked, which is the order answered. */
   #waiting: { resolve(answer: unknown): void; reject(refusal: Refusal): void }[] = [];
@@ -28,6 +30,7 @@ export class Client {
   stop(why: Refusal): void {
     this.#worker?.terminate();
     this.#worker = undefined;
+    this.life += 1;
     for (const { reject } of this.#waiting.splice(0)) reject(why);
   }
 

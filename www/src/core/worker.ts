@@ -4,6 +4,7 @@ import start, * as rust from "../../wasm/meltpath_planner";
 import { convert } from "../importers";
 import { withExtras } from "./extras";
 import { asRefusal } from "./refusal";
+import type { Paused } from "./sharing";
 import { bytesOf, storedRequests } from "./stored";
 import type { Drawing, Item, Job, NamedBytes, Place, Refusal, Settings, SourceFile } from "./types";
 
@@ -28,6 +29,7 @@ const PROGRESS_INTERVAL = 50;
 const reply = (message: Reply, transfer: Transferable[] = []) => self.postMessage(message, { transfer });
 
 let session: rust.Session;
+let memory: WebAssembly.Memory;
 let panic: string | undefined;
 let reported = { stage: "", time: 0 };
 
@@ -58,7 +60,7 @@ async function adopt(job: Job): Promise<rust.Session> {
 
 const requests = {
   async start(module: WebAssembly.Module): Promise<void> {
-    await start({ module_or_path: module });
+    ({ memory } = await start({ module_or_path: module }));
     session = rust.Session.create();
   },
   /** A copy in memory, so that the job outlives changes to the file on disk. */
@@ -69,10 +71,18 @@ const requests = {
   sha256: async (file: SourceFile): Promise<string> => session.sha256(await load(file)),
   inspect: async (file: SourceFile, settings: Settings): Promise<Drawing> =>
     session.inspect(await load(file), settings),
+  ready: (): void => {},
+  beginPlan: async (job: Job, visibleLayer: number): Promise<Drawing | Paused> => (await adopt(job)).plan(visibleLayer),
+  /** With the time that it took in ms, and the bytes of memory that this worker holds. */
+  perform(tasks: Uint8Array): { results: Uint8Array; time: number; memory: number } {
+    const begun = performance.now();
+    return { results: rust.perform(tasks), time: performance.now() - begun, memory: memory.buffer.byteLength };
+  },
+  accept: (results: Uint8Array): void => session.accept(results),
   plan: async (job: Job): Promise<Drawing> => (await adopt(job)).plan(),
   call: async (job: Job, name: CallName, argument: unknown): Promise<unknown> =>
     (rust[name] as OwnCall)(await adopt(job), argument),
-  forgetPlan: (): void => session.forget_plan(),
+  keepPlan: (digest: string | undefined): void => session.keep_plan(digest),
   layerItems: (layer: number, origin: Place): Item[] => session.layer_items(layer, origin),
   write(format: string, cell: Settings | undefined): NamedBytes[] {
     session.use_cell(cell);

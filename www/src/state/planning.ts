@@ -7,10 +7,12 @@ import type { Drawing, Job, Refusal, Settings, SourceFile } from "../core/types"
 import type { CallName } from "../core/worker";
 import { form, formOf, group, job, lacksInput, missingInputs, newJob, refusedDraft } from "./job";
 import { moduleOf } from "./modules";
-import { enqueue, planKeeper, stopRunner, swapWorkers } from "./workers";
+import { sketch } from "./sketch";
+import { enqueue, plan, planKeeper, stopRunner, swapWorkers } from "./workers";
 
-/** The pause after a change before planning starts, in ms, so that typing is not planned key by key. */
-const PAUSE = 200;
+/** After a plan that took over `SLOW` ms, the next waits `PAUSE` ms, so that typing is not planned key by key. */
+const [SLOW, PAUSE] = [1000, 200];
+let wasSlow = false;
 
 interface Reading {
   /** The import settings that it was made with, as JSON. */
@@ -75,16 +77,18 @@ async function make(worker: Client, planned: Job, unwanted: AbortSignal): Promis
 
   const preview = moduleOf(planned.planner).preview?.(planned);
   if (preview) return (await worker.ask("call", planned, preview, undefined)) as Drawing;
-  if (!lacksInput(planned) && missingInputs.value.length === 0) return worker.ask("plan", planned);
+  if (!lacksInput(planned) && missingInputs.value.length === 0) return plan(worker, planned, unwanted);
   const unread = Object.values(readings.value).find((reading) => reading.refusal);
   if (unread) throw unread.refusal;
   return undefined;
 }
 
 async function attempt(worker: Client, planned: Job, unwanted: AbortSignal): Promise<void> {
+  const begun = performance.now();
   try {
     const drawing = await make(worker, planned, unwanted);
     if (unwanted.aborted) return;
+    wasSlow = performance.now() - begun > SLOW;
     if (drawing) swapWorkers();
     batch(() => {
       settled.value = { job: planned };
@@ -98,16 +102,20 @@ async function attempt(worker: Client, planned: Job, unwanted: AbortSignal): Pro
 }
 
 export function planOnEveryChange(): void {
+  sketch.subscribe((drawn) => {
+    if (drawn) viewedRole.value = undefined;
+  });
   effect(() => {
     const planned = job.value;
     if (!pending.value || openings.value > 0) return;
     const controller = new AbortController();
     const start = () => enqueue((worker) => attempt(worker, planned, controller.signal), controller.signal);
     // Only a change of settings may be followed at once by another.
-    const timer = setTimeout(start, planned.files === settled.peek()?.job.files ? PAUSE : 0);
+    const timer = setTimeout(start, wasSlow && planned.files === settled.peek()?.job.files ? PAUSE : 0);
     return () => {
       clearTimeout(timer);
       controller.abort();
+      sketch.value = undefined;
     };
   });
 }

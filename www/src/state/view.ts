@@ -7,6 +7,7 @@ import { job } from "./job";
 import { moduleOf } from "./modules";
 import { firstReadRole, mishap, readings, result, viewedRole } from "./planning";
 import { playhead } from "./playback";
+import { sketch, wantedLayer } from "./sketch";
 
 export const BEAD_STYLES = ["solid", "lines", "off"] as const;
 export type BeadStyle = (typeof BEAD_STYLES)[number];
@@ -26,11 +27,11 @@ export const readingOf = (role: string | undefined) => readings.value[job.value.
 /** The role of the file in the viewer, if it shows a file. */
 export const shownRole = computed(() => {
   if (readingOf(viewedRole.value)?.drawing) return viewedRole.value;
-  return ownResult.value ? undefined : firstReadRole.value;
+  return ownResult.value || sketch.value ? undefined : firstReadRole.value;
 });
 
 export const shown = computed<Drawing | undefined>(
-  () => readingOf(shownRole.value)?.drawing ?? ownResult.value?.drawing,
+  () => readingOf(shownRole.value)?.drawing ?? sketch.value?.drawing ?? ownResult.value?.drawing,
 );
 
 /** Shows the file in a role as it was read, or with none, the result. */
@@ -182,6 +183,9 @@ function hasMoved(before: Drawing["bounds"], [low, high]: Drawing["bounds"]): bo
 }
 
 export function keepViewInStep(): void {
+  effect(() => {
+    wantedLayer.value = chosenLayer.value ?? (options.value.firstLayer ? 0 : Infinity);
+  });
   effect(() => {
     subject.value;
     [chosenLayer.value, chosenLowest.value] = [undefined, undefined];

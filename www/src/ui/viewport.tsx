@@ -9,6 +9,7 @@ import { perspective } from "../state/camera";
 import { form, job } from "../state/job";
 import { fetchLayerItems } from "../state/layer-items";
 import { state, upToDate } from "../state/planning";
+import { sketch } from "../state/sketch";
 import { dragLine, tool, useMarks } from "../state/tools";
 import { items, maps, ownResult, readingOf, showFile, shown, shownRole, subject } from "../state/view";
 import { drawingFault, inPerspective } from "../view/frames";
@@ -117,6 +118,14 @@ function Banner() {
     );
   }
   if (shownRole.value || upToDate.value) return null;
+  if (sketch.value) {
+    const { layer } = sketch.value;
+    return (
+      <p class="banner outdated" role="status">
+        {say("Preview of layer {layer} only. Nothing can be downloaded until the plan is done.", { layer })}
+      </p>
+    );
+  }
   return (
     <p class="banner outdated">
       {state.value === "planning" ? say("Out of date: planning again…") : say("Out of date")}

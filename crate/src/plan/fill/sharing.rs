@@ -48,6 +48,7 @@ pub fn fill_layers<T: Task<Output = Filling>>(
     task_of: &[usize],
 ) -> Result<Vec<Filling>> {
     if let Some(memo) = request.memo {
+        request.progress.report(T::STAGE, 0.0)?;
         if let Some(visible) = memo.visible_layer()
             && let Some(index) = stack.layers.iter().rposition(|layer| layer.number <= visible)
             // A refusal comes again below, where that of the lowest layer goes first.
@@ -55,7 +56,7 @@ pub fn fill_layers<T: Task<Output = Filling>>(
         {
             memo.set_sketch(stack.layers[index].number, sketch(stack, &stack.layers[index], &filling));
         }
-        memo.expect(tasks, request.progress)?;
+        memo.expect(tasks)?;
     }
     let numbers: Vec<usize> = (0..tasks.len()).collect();
     request.progress.map(T::STAGE, &numbers, |&number| {
