@@ -100,7 +100,7 @@ pub fn replan(job: &Job, inputs: &Inputs, memo: &Memo, visible_layer: Option<u32
 
 /// Does one task of a paused plan. One that is refused gives nothing: the plan then says why.
 pub fn perform(task: &[u8]) -> Option<Vec<u8>> {
-    memo::perform::<fill::SectionTask>(task)
+    memo::perform::<fill::SectionTask>(task).or_else(|| memo::perform::<islands::LayerTask>(task))
 }
 
 fn plan_with(job: &Job, inputs: &Inputs, memo: Option<&Memo>, observer: Observer) -> Result<Plan> {

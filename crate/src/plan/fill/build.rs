@@ -24,9 +24,9 @@ pub fn build(
     ramp: &PowerRamp,
     process: &Process,
 ) -> Result<Vec<Item>> {
-    let (mut tasks, mut numbers) = (Vec::new(), BTreeMap::new());
+    let (mut tasks, mut numbers, relative) = (Vec::new(), BTreeMap::new(), process.relative());
     let mut task_for = |layer: &Layer| {
-        let style = Filler::for_layer(settings, process, layer.number).style();
+        let style = Filler::for_layer(settings, &relative, layer.number).style();
         *numbers.entry((layer.section, style.angle.to_bits(), style.variant)).or_insert_with(|| {
             tasks.push(SectionTask { style, section: stack.sections[layer.section].clone() });
             tasks.len() - 1

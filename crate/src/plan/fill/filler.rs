@@ -98,17 +98,6 @@ impl<'a> Filler<'a> {
         self.style().fill(section, self.target)
     }
 
-    /// Levels runs in mm against `region`, and untangles them. Runs that were filled apart, such as
-    /// islands, are thus made level across their seams.
-    pub fn level(&self, runs: &mut Vec<Run>, region: &Region) -> Result<()> {
-        let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.process.spacing };
-        let region = region.mapped(|point| frame.enter(point));
-        frame.within(runs, |runs| {
-            self.style().level_in(&frame, runs, &region, self.target);
-            untangle(runs, std::slice::from_ref(&region))
-        })
-    }
-
     /// The last guard, for runs in mm that were moved after filling: afterwards none crosses itself,
     /// another or the outline of `section`, and none lies outside it.
     pub fn untangle(&self, runs: &mut Vec<Run>, section: &[Region]) -> Result<()> {
@@ -167,6 +156,17 @@ impl Style {
             filling.runs.extend(runs.into_iter().map(|run| Run { group, ..run }));
         }
         Ok(filling)
+    }
+
+    /// Levels runs in mm against `region`, and untangles them. Runs that were filled apart, such as
+    /// islands, are thus made level across their seams.
+    pub fn level(&self, runs: &mut Vec<Run>, region: &Region) -> Result<()> {
+        let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.spacing };
+        let region = region.mapped(|point| frame.enter(point));
+        frame.within(runs, |runs| {
+            self.level_in(&frame, runs, &region, None);
+            untangle(runs, std::slice::from_ref(&region))
+        })
     }
 
     fn level_in(&self, frame: &Frame, runs: &mut [Run], region: &Region, target: Option<&Grid>) {

@@ -29,11 +29,11 @@ mod zigzag;
 
 pub(crate) use bead::{Bead, Knot};
 pub(crate) use build::build;
-pub(crate) use filler::{Filler, Run};
+pub(crate) use filler::{Filler, Filling, Run, Style};
 pub(crate) use lay::lay;
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use settings::{FillSettings, Pattern};
-pub(crate) use sharing::SectionTask;
+pub(crate) use sharing::{SectionTask, fill_layers};
 
 use super::{Outcome, Request};
 use crate::Result;

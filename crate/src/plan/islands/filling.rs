@@ -11,89 +11,90 @@ use crate::Result;
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Point2, Region, bounds, curve};
 use crate::job::process::Process;
-use crate::plan::fill::{FillSettings, Filler, Pattern, Run};
+use crate::memo::{Task, packed};
+use crate::plan::fill::{FillSettings, Filler, Filling, Run, Style};
 
-/// A layer's beads. Each run's group, and each knot's region, is its island's turn.
-pub struct Filling {
-    /// In the order of the islands.
-    pub runs: Vec<Run>,
-    pub too_thin: Vec<Vec<Point2>>,
-}
-
-/// All of a recipe that an island's beads depend on.
-#[derive(PartialEq)]
-pub struct Manner {
-    pattern: Pattern,
-    /// Of the scan lines, in degrees from +X.
-    angle: f64,
+/// All of an island and its recipe that its beads depend on.
+struct Piece {
+    shape: Region,
+    /// The region of the section that it lies in.
+    region: usize,
+    neighbours: Vec<usize>,
+    style: Style,
     /// The speed, as a multiple of the nominal.
     pace: f64,
 }
 
-impl Manner {
-    /// The scan lines have turned by `turn` since the first layer.
-    pub fn new(island: &Island, recipe: &Recipe, turn: f64, process: &Process) -> Self {
-        let angle = if recipe.pattern == Pattern::Continuous { 0.0 } else { island.feature.beta + recipe.angle + turn };
-        Self { pattern: recipe.pattern, angle, pace: recipe.speed / process.speed }
-    }
-
-    /// Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
-    fn process(&self, nominal: &Process) -> Process {
-        Process { spacing: nominal.spacing / self.pace, speed: nominal.speed * self.pace, ..nominal.clone() }
-    }
+/// In its filling, runs are in the order of the islands, and each run's group, and each knot's
+/// region, is its island's turn.
+pub struct LayerTask {
+    section: Vec<Region>,
+    pieces: Vec<Piece>,
+    nominal: Style,
 }
 
-pub struct IslandFiller<'a> {
-    pub section: &'a [Region],
-    pub layout: &'a Layout,
-    pub manners: &'a [Manner],
-    pub settings: &'a FillSettings,
-    pub process: &'a Process,
-    pub variant: u32,
-}
+packed!(struct Piece { shape, region, neighbours, style, pace });
+packed!(struct LayerTask { section, pieces, nominal });
 
-impl IslandFiller<'_> {
-    pub fn fill(&self) -> Result<Filling> {
-        let reach = |(island, manner): (&Island, &Manner)| {
-            region::offset(
-                std::slice::from_ref(&island.shape),
-                manner.process(self.process).spacing / 2.0,
-                Corners::Sharp,
-            )
+impl Task for LayerTask {
+    type Output = Filling;
+    const STAGE: &'static str = "Filling islands";
+
+    fn run(&self) -> Result<Filling> {
+        let reach = |piece: &Piece| {
+            region::offset(std::slice::from_ref(&piece.shape), piece.style.spacing / 2.0, Corners::Sharp)
         };
-        let reaches: Vec<Vec<Region>> = self.layout.islands.iter().zip(self.manners).map(reach).collect();
+        let reaches: Vec<Vec<Region>> = self.pieces.iter().map(reach).collect();
         let mut by_region: Vec<Vec<Run>> = vec![Vec::new(); self.section.len()];
         let mut too_thin = Vec::new();
         let fillings = crate::parallel::map_range(reaches.len(), |island| {
             self.fill_one(island, &self.territory(island, &reaches))
         });
-        for (filling, &region) in fillings.into_iter().zip(&self.layout.regions) {
+        for (filling, &Piece { region, .. }) in fillings.into_iter().zip(&self.pieces) {
             let filling = filling?;
             by_region[region].extend(filling.runs);
             too_thin.extend(filling.too_thin.into_iter().filter(|line| self.is_at_wall(line, region)));
         }
-        let leveller = Filler { settings: self.settings, process: self.process, angle: 0.0, variant: 0, target: None };
-        for (runs, region) in by_region.iter_mut().zip(self.section) {
-            if self.settings.level && !runs.is_empty() {
-                leveller.level(runs, region)?;
+        for (runs, region) in by_region.iter_mut().zip(&self.section) {
+            if self.nominal.level && !runs.is_empty() {
+                self.nominal.level(runs, region)?;
             }
         }
         let mut runs: Vec<Run> = by_region.into_iter().flatten().collect();
         runs.sort_by_key(|run| run.group);
         Ok(Filling { runs, too_thin })
     }
+}
+
+impl LayerTask {
+    /// `nominal` has the layer's variant, and as its angle how far the scan lines have turned since the first layer.
+    pub fn new(section: &[Region], layout: &Layout, recipes: &[Recipe], nominal: Filler) -> Self {
+        let relative = nominal.process.relative();
+        let piece = |(number, (island, recipe)): (usize, (&Island, &Recipe))| {
+            // Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
+            let pace = recipe.speed / nominal.process.speed;
+            let process = &Process { spacing: relative.spacing / pace, speed: pace, ..relative.clone() };
+            let settings = &FillSettings { pattern: recipe.pattern, level: false, ..nominal.settings.clone() };
+            let angle = island.feature.beta + recipe.angle + nominal.angle;
+            let style = Filler { settings, process, angle, ..nominal }.style();
+            let (region, neighbours) = (layout.regions[number], layout.neighbours[number].clone());
+            Piece { shape: island.shape.clone(), region, neighbours, style, pace }
+        };
+        let pieces = layout.islands.iter().zip(recipes).enumerate().map(piece).collect();
+        Self { section: section.to_vec(), pieces, nominal: Filler { process: &relative, ..nominal }.style() }
+    }
 
     /// The area that an island's beads cover. Territories tile the section, as islands do.
     fn territory(&self, island: usize, reaches: &[Vec<Region>]) -> Vec<Region> {
-        let neighbours = &self.layout.neighbours[island];
+        let Piece { shape, neighbours, .. } = &self.pieces[island];
         let Some([low, high]) =
             bounds(region::all_rings(&reaches[island]).flatten().copied()).filter(|_| !neighbours.is_empty())
         else {
-            return vec![self.layout.islands[island].shape.clone()];
+            return vec![shape.clone()];
         };
         let is_near =
             |ring: &&Vec<Point2>| bounds(ring.iter().copied()).is_some_and(|own| own[0] <= high && low <= own[1]);
-        let rings = self.section[self.layout.regions[island]].rings.iter().filter(is_near).cloned().collect();
+        let rings = self.section[self.pieces[island].region].rings.iter().filter(is_near).cloned().collect();
         let earlier: Vec<Region> =
             neighbours.iter().filter(|&&other| other < island).flat_map(|&other| reaches[other].clone()).collect();
         // A hair more, or edges that only rounding keeps apart would leave whiskers.
@@ -101,29 +102,25 @@ impl IslandFiller<'_> {
         let mut territory = region::difference(&region::intersection(&reaches[island], &[Region { rings }]), &earlier);
         // Crumbs lie across narrow slots, in the territory of another.
         let largest = territory.iter().map(Region::area).fold(0.0, f64::max);
-        territory.retain(|piece| piece.area() >= largest.min(self.process.spacing.powi(2)));
+        territory.retain(|piece| piece.area() >= largest.min(self.nominal.spacing.powi(2)));
         territory
     }
 
     /// A thin ledge between seams is no feature of the part, and levelling makes up for it.
     fn is_at_wall(&self, line: &[Point2], region: usize) -> bool {
-        let is_near = |wall| curve::distance_to_segment(wall, line[line.len() / 2]) < self.process.spacing / 2.0;
+        let is_near = |wall| curve::distance_to_segment(wall, line[line.len() / 2]) < self.nominal.spacing / 2.0;
         self.section[region].edges().any(is_near)
     }
 
     fn fill_one(&self, island: usize, territory: &[Region]) -> Result<Filling> {
-        let manner = &self.manners[island];
-        let settings = FillSettings { pattern: manner.pattern, level: false, ..self.settings.clone() };
-        let process = manner.process(self.process);
-        let mut filling =
-            Filler { settings: &settings, process: &process, angle: manner.angle, variant: self.variant, target: None }
-                .fill(territory)?;
+        let piece = &self.pieces[island];
+        let mut filling = piece.style.fill(territory, None)?;
         for run in &mut filling.runs {
             run.group = island;
             for knot in &mut run.bead.knots {
-                (knot.region, knot.share) = (island as u32, knot.share / manner.pace);
+                (knot.region, knot.share) = (island as u32, knot.share / piece.pace);
             }
         }
-        Ok(Filling { runs: filling.runs, too_thin: filling.too_thin })
+        Ok(filling)
     }
 }

@@ -26,12 +26,12 @@ mod split;
 mod stack;
 mod view;
 
-use filling::Filling;
+pub(super) use filling::LayerTask;
 use recipes::Recipes;
 use settings::IslandSettings;
 use stack::Stack;
 
-use super::fill::{FillSettings, Layer, Layers, findings, lay, prediction};
+use super::fill::{FillSettings, Filling, Layer, Layers, findings, lay, prediction};
 use super::{Outcome, Request};
 use crate::geometry::{Slab, Slices, Solid};
 use crate::job::process::Process;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::filling::{Filling, IslandFiller, Manner};
+use super::filling::LayerTask;
 use super::island::Island;
 use super::layout::{Layout, Splitter};
 use super::recipes::{Recipe, Recipes};
@@ -16,7 +16,7 @@ use crate::geometry::{Point2, Region};
 use crate::job::process::Process;
 use crate::memo::Kept;
 use crate::plan::Request;
-use crate::plan::fill::{FillSettings, Layer, Layers};
+use crate::plan::fill::{FillSettings, Filler, Filling, Layer, Layers, fill_layers};
 use crate::progress::Progress;
 
 /// One section at one stagger.
@@ -84,15 +84,6 @@ fn split(
     Ok(splits.into_iter().flatten().collect())
 }
 
-/// One layer to fill, and those like it.
-#[derive(PartialEq)]
-struct Task {
-    layer: Layer,
-    split: usize,
-    manners: Vec<Manner>,
-    variant: u32,
-}
-
 impl Stack {
     pub fn new(
         request: &mut Request,
@@ -130,32 +121,22 @@ impl Stack {
     /// The distinct fillings, and each layer's index among them. Scan lines turn by `angle_step`.
     pub fn fill(
         &self,
-        request: &mut Request,
+        request: &Request,
         cut: &Layers,
         settings: &FillSettings,
         process: &Process,
         angle_step: f64,
-    ) -> Result<(Kept<Vec<Filling>>, Vec<usize>)> {
+    ) -> Result<(Vec<Filling>, Vec<usize>)> {
         let turn = |layer: &Layer| (f64::from(layer.number) * angle_step).rem_euclid(180.0).abs();
         let variant = |layer: &Layer| layer.number % PHASES.len() as u32;
         let key = |layer: &Layer| (self.design_of[layer.number as usize], variant(layer), turn(layer).to_bits());
         let (firsts, filling_of) = distinct(&cut.layers, key);
-        let task = |layer: Layer| {
+        let task = |layer: &Layer| {
             let (Split { layout, .. }, design) = self.layer(layer.number);
-            let manner = |(island, recipe): (&Island, &Recipe)| Manner::new(island, recipe, turn(&layer), process);
-            let manners = layout.islands.iter().zip(&design.recipes).map(manner).collect();
-            Task { layer, split: design.split, manners, variant: variant(&layer) }
+            let nominal = Filler { settings, process, angle: turn(layer), variant: variant(layer), target: None };
+            LayerTask::new(&cut.sections[layer.section], layout, &design.recipes, nominal)
         };
-        let tasks: Vec<Task> = firsts.into_iter().map(task).collect();
-        let key = (cut.sections.clone(), self.splits.clone(), tasks, settings.clone(), process.relative());
-        let fillings = request.keep(key, |(sections, splits, tasks, settings, process), progress, _| {
-            progress.map("Filling islands", tasks, |Task { layer, split, manners, variant }| {
-                let (section, layout) = (&sections[layer.section], &splits[*split].layout);
-                IslandFiller { section, layout, manners, settings, process, variant: *variant }
-                    .fill()
-                    .map_err(in_layer(layer))
-            })
-        })?;
+        let fillings = fill_layers(request, cut, &firsts.iter().map(task).collect::<Vec<_>>(), &filling_of)?;
         Ok((fillings, filling_of))
     }
 }
