@@ -232,10 +232,7 @@ test("a panic is reported, and planning again works", async () => {
       throw new WebAssembly.RuntimeError("unreachable");
     };
   };
-  while (page.workers().length < 2) await page.waitForEvent("worker");
-  const spare = page.workers()[1];
-  while (!(await spare.evaluate(() => "meltpathHost" in globalThis))) await page.waitForTimeout(50);
-  await spare.evaluate(stagePanic);
+  await page.workers()[0].evaluate(stagePanic);
   await set(page, { spacing: 2 });
   await settled(page, "error");
   assert.match(await status(page), /fault in Meltpath \(staged\)/);

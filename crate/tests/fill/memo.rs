@@ -32,10 +32,10 @@ fn small(planner: Planner) -> (Job, Inputs) {
             vec![("part", common::stl(&walls(&tee, 0.0, 1.2)))]
         }
         Planner::Compensate => vec![
-            ("scan", cloud(18, |x, y| 3.0 - 0.7 * libm::exp(-(x * x + y * y) / 20.0))),
-            ("part", common::stl(&walls(&rectangle(-9.0, -9.0, 18.0, 18.0), 0.0, 4.8))),
+            ("scan", cloud(12, |x, y| 3.0 - 0.7 * libm::exp(-(x * x + y * y) / 10.0))),
+            ("part", common::stl(&walls(&rectangle(-6.0, -6.0, 12.0, 12.0), 0.0, 4.8))),
         ],
-        Planner::Clad => vec![("surface", cloud(14, |x, y| 5.0 - (x * x + y * y) / 100.0))],
+        Planner::Clad => vec![("surface", cloud(11, |x, y| 5.0 - (x * x + y * y) / 100.0))],
         _ => {
             let lean = |face: Triangle| face.map(|[x, y, z]| [x + z * z / 200.0, y, z]);
             let rings =
@@ -52,10 +52,19 @@ fn changes(setting: &Setting) -> Vec<Value> {
     let number = setting.default.as_f64().filter(|&number| number != 0.0);
     let near =
         |number: f64, other: f64| if (least..=most).contains(&number) { number } else { other.clamp(least, most) };
+    // For a setting that is unset or zero. A wild value would make a plan of millions of moves.
+    let usual = match setting.unit.as_str() {
+        _ if setting.key == "width" => 3.5,
+        "mm" => 0.8,
+        "%" | "W" => 40.0,
+        _ => 6.0,
+    };
     let values = match &setting.kind {
-        Kind::Number => vec![json!(number.map_or(near(0.8, 0.0), |number| near(1.3 * number, 0.7 * number)))],
+        Kind::Number => vec![json!(number.map_or(near(usual, 0.0), |number| near(1.3 * number, 0.7 * number)))],
         Kind::Integer => vec![json!(number.map_or(near(1.0, 0.0), |number| near(number + 1.0, number - 1.0)))],
         Kind::Switch => vec![json!(true), json!(false)],
+        // Any larger unit makes the part vast.
+        Kind::Choice { .. } if setting.key.ends_with("unit") => vec![json!("um")],
         Kind::Choice { choices } => choices.iter().map(|choice| json!(choice.value)).collect(),
         Kind::Numbers { count } => {
             vec![(0..count.unwrap_or(6)).map(|index| near(index as f64 * 3.0 - 1.0, 0.5)).collect()]
@@ -121,7 +130,7 @@ fn a_change_redoes_only_the_stages_after_it() {
         [stages.contains("Slicing"), refills, stages.contains("Checking overhangs")]
     };
     assert_eq!(redone("lead_in", 2.0), [false, false, false]);
-    assert_eq!(redone("travel_speed", 77.0), [false, false, false]);
+    assert_eq!(redone("speed", 7.0), [false, false, false]);
     assert_eq!(redone("overhang_angle", 20.0), [false, false, true]);
     assert_eq!(redone("contours", 2.0), [false, true, false]);
     assert_eq!(redone("layer_height", 0.4), [true, true, true]);
@@ -129,7 +138,7 @@ fn a_change_redoes_only_the_stages_after_it() {
 
 #[test]
 fn tasks_may_be_done_elsewhere_in_any_order_or_not_at_all() {
-    for planner in [Planner::Fill] {
+    for planner in [Planner::Fill, Planner::Islands] {
         let ((job, inputs), memo) = (small(planner), Memo::default());
         let pause = || {
             let ended = shell::replan(&job, &inputs, &memo, Some(1), &|_, _| true);
