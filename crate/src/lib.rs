@@ -82,6 +82,7 @@ mod scene;
 pub mod shell;
 mod simulate;
 mod toolpath;
+mod wire;
 mod write;
 
 pub use error::{Error, Result};

@@ -5,12 +5,10 @@
 //! to that code from the planner's module, and leaves it out.
 
 pub(crate) mod serve;
-pub(crate) mod wire;
 
 use std::cell::Cell;
 
-use wire::Wire;
-
+use crate::wire::{self, Wire};
 use crate::{Error, Result};
 
 const APART: bool = cfg!(all(target_arch = "wasm32", feature = "_extras-apart"));

@@ -1,7 +1,7 @@
 //! The second module's end: does a task that came as bytes.
 
-use super::wire::{Wire, to_bytes};
 use super::{Task, mismatch, send_by};
+use crate::wire::{Wire, to_bytes};
 use crate::{Result, pack, read};
 
 pub fn serve(mut task: &[u8]) -> Vec<u8> {

@@ -3,14 +3,12 @@
 //! A stale result would be a wrong path. So a stage is a function that captures nothing, which the
 //! compiler checks, and all that it can read is the key that its result is stored under.
 
-mod pack;
 mod tasks;
 
 use std::any::{Any, TypeId};
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use pack::{Pack, packed};
 pub use tasks::Pause;
 pub(crate) use tasks::{Task, perform};
 

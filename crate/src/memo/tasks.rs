@@ -7,12 +7,13 @@ use std::collections::BTreeMap;
 
 use sha2::{Digest, Sha256};
 
-use super::{Memo, Pack};
+use super::Memo;
 use crate::scene::Preview;
+use crate::wire::{Wire, to_bytes};
 use crate::{Error, Result};
 
-pub trait Task: Pack + Sync {
-    type Output: Pack + Send;
+pub trait Task: for<'a> Wire<'a> + Sync {
+    type Output: for<'a> Wire<'a> + Send;
     /// What progress calls it. No two kinds of task share one.
     const STAGE: &'static str;
 
@@ -41,7 +42,7 @@ pub(super) struct Tasks {
 
 fn bytes_of<T: Task>(task: &T) -> Vec<u8> {
     let mut bytes = [T::STAGE.as_bytes(), b"\n"].concat();
-    task.pack(&mut bytes);
+    task.put(&mut bytes);
     bytes
 }
 
@@ -53,7 +54,7 @@ fn name_of(task: &[u8]) -> Name {
 pub fn perform<T: Task>(task: &[u8]) -> Option<Vec<u8>> {
     let mut content = task.strip_prefix(T::STAGE.as_bytes())?.strip_prefix(b"\n")?;
     let mut result = name_of(task).to_vec();
-    T::unpack(&mut content)?.run().ok()?.pack(&mut result);
+    T::take(&mut content)?.run().ok()?.put(&mut result);
     Some(result)
 }
 
@@ -81,11 +82,10 @@ impl Memo {
     /// One task's result, made here and now if there is none.
     pub(crate) fn result_of<T: Task>(&self, task: &T) -> Result<T::Output> {
         let name = name_of(&bytes_of(task));
-        let known = self.state().tasks.results.get(&name).and_then(|bytes| T::Output::unpack(&mut &bytes[..]));
+        let known = self.state().tasks.results.get(&name).and_then(|bytes| T::Output::take(&mut &bytes[..]));
         known.map(Ok).unwrap_or_else(|| {
-            let (output, mut bytes) = (task.run()?, Vec::new());
-            output.pack(&mut bytes);
-            self.state().tasks.results.insert(name, bytes);
+            let output = task.run()?;
+            self.state().tasks.results.insert(name, to_bytes(&output));
             Ok(output)
         })
     }

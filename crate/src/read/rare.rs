@@ -4,10 +4,10 @@ use serde_json::Value;
 
 use super::archive::Archive;
 use super::{ImportSettings, Notes, Reading, cli, dxf, e57, image, slc, svg, text, threemf, xlsx};
-use crate::extras::wire::{Wire, wire_as, wire_fields};
 use crate::extras::{self, Task};
-use crate::geometry::{Grid, Mesh, Model, Point2, Point3, Region, Slab, Slices, Vector2};
+use crate::geometry::{Model, Point3};
 use crate::report::{Fix, Warning};
+use crate::wire::{Wire, wire_as, wire_fields, wire_variants};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -39,9 +39,6 @@ pub struct Found {
 }
 
 impl Rare {
-    const ALL: [Self; 9] =
-        [Self::Zip, Self::E57, Self::Png, Self::Tiff, Self::Svg, Self::AsciiDxf, Self::BinaryDxf, Self::Cli, Self::Slc];
-
     /// `reading` must have learnt nothing yet.
     pub fn read(self, bytes: &[u8], reading: &mut Reading) -> Result<Model> {
         let order = Order { format: self, settings: reading.settings.clone(), bytes };
@@ -84,19 +81,11 @@ fn zipped(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
     Err(Error::new(format!("The file is {what}.")))
 }
 
-wire_as!(Rare => usize, |&format| format as usize, |index| Self::ALL.get(index).copied());
+wire_variants!(Rare: Zip | E57 | Png | Tiff | Svg | AsciiDxf | BinaryDxf | Cli | Slc);
 wire_as!(ImportSettings => String, crate::json::pretty, |text| serde_json::from_str(&text).ok());
 wire_as!(Value => String, Self::to_string, |text| text.parse().ok());
-wire_as!(Point2 => [f64; 2], |&point| point.into(), |numbers| Some(numbers.into()));
-wire_as!(Point3 => [f64; 3], |&point| point.into(), |numbers| Some(numbers.into()));
-wire_as!(Vector2 => [f64; 2], |&vector| vector.into(), |numbers| Some(numbers.into()));
 wire_fields!(Order<'a>: format, settings, bytes);
 wire_fields!(Found: model, warnings, sensor, obstacle, notes);
-wire_fields!(Mesh: vertices, triangles);
-wire_fields!(Region: rings);
-wire_fields!(Slices: slabs);
-wire_fields!(Slab: bottom, top, regions);
-wire_fields!(Grid: origin, pitch, columns, rows, values);
 wire_fields!(Warning: message, layer, place, fixes);
 wire_fields!(Fix: label, setting, value);
 wire_fields!(Notes: format, unit, is_converted, facts, repairs, missing, collapsed, layers, lines, settings, fixes, in_cells);

@@ -46,7 +46,7 @@ pub struct Run {
     pub bead: Bead,
     /// The region that it fills. Within one, lower stages go first.
     pub group: usize,
-    pub stage: u8,
+    pub stage: u32,
     pub reversible: bool,
 }
 

@@ -90,7 +90,7 @@ struct Waiting<'a> {
     /// In the order of their runs.
     ways: &'a [Way],
     /// (group, stage, run)
-    queue: BTreeSet<(usize, u8, usize)>,
+    queue: BTreeSet<(usize, u32, usize)>,
     /// The starts of the ways whose runs wait for no other.
     ready: Nearby,
 }
@@ -104,7 +104,7 @@ impl<'a> Waiting<'a> {
         waiting
     }
 
-    fn stage_of(&self, group: usize) -> Option<u8> {
+    fn stage_of(&self, group: usize) -> Option<u32> {
         self.queue.range((group, 0, 0)..(group + 1, 0, 0)).next().map(|&(_, stage, _)| stage)
     }
 

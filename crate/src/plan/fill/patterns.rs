@@ -46,7 +46,7 @@ pub fn fill(region: &Region, style: &Style, course: Course) -> Result<Filling> {
     Ok(Filling { runs, too_thin: contours.too_thin() })
 }
 
-fn staged(beads: Vec<Bead>, stage: u8, reversible: bool) -> impl Iterator<Item = Run> {
+fn staged(beads: Vec<Bead>, stage: u32, reversible: bool) -> impl Iterator<Item = Run> {
     beads.into_iter().map(move |bead| Run { bead, group: 0, stage, reversible })
 }
 
@@ -57,7 +57,7 @@ struct Joining<'a> {
 }
 
 impl Joining<'_> {
-    fn outer_stage(&self) -> u8 {
+    fn outer_stage(&self) -> u32 {
         if self.order == ContourOrder::Last { 2 } else { 0 }
     }
 

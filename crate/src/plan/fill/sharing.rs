@@ -7,9 +7,10 @@ use super::layers::{Layer, Layers};
 use super::settings::{ContourOrder, Pattern};
 use super::walls::Limits;
 use crate::geometry::{Point2, Region, planar, region};
-use crate::memo::{Task, packed};
+use crate::memo::Task;
 use crate::plan::Request;
 use crate::scene::{Item, Preview, Scene, Shape, Tone};
+use crate::wire::{Wire, wire_fields, wire_variants};
 use crate::{Result, Role};
 
 /// A sketch shows the part by about this many of its outlines.
@@ -29,16 +30,16 @@ impl Task for SectionTask {
     }
 }
 
-packed!(struct SectionTask { style, section });
-packed!(struct Style { pattern, level, contours, contour_order, spacing, limits, angle, variant });
-packed!(struct Limits { shares, thinnest_wall, narrowest_pair });
-packed!(struct Filling { runs, too_thin });
-packed!(struct Run { bead, group, stage, reversible });
-packed!(struct Bead { knots });
-packed!(struct Knot { point, share, role, region });
-packed!(enum Role: Contour | Fill | Track | Wall | Link | Travel);
-packed!(enum Pattern: Continuous | Subarea | Grouped);
-packed!(enum ContourOrder: Auto | First | Last);
+wire_fields!(SectionTask: style, section);
+wire_fields!(Style: pattern, level, contours, contour_order, spacing, limits, angle, variant);
+wire_fields!(Limits: shares, thinnest_wall, narrowest_pair);
+wire_fields!(Filling: runs, too_thin);
+wire_fields!(Run: bead, group, stage, reversible);
+wire_fields!(Bead: knots);
+wire_fields!(Knot: point, share, role, region);
+wire_variants!(Role: Contour | Fill | Track | Wall | Link | Travel);
+wire_variants!(Pattern: Continuous | Subarea | Grouped);
+wire_variants!(ContourOrder: Auto | First | Last);
 
 /// Each task's filling. `task_of` has an index into `tasks` for each of the stack's layers.
 pub fn fill_layers<T: Task<Output = Filling>>(

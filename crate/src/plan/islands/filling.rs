@@ -11,8 +11,9 @@ use crate::Result;
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Point2, Region, bounds, curve};
 use crate::job::process::Process;
-use crate::memo::{Task, packed};
+use crate::memo::Task;
 use crate::plan::fill::{FillSettings, Filler, Filling, Run, Style};
+use crate::wire::{Wire, wire_fields};
 
 /// All of an island and its recipe that its beads depend on.
 struct Piece {
@@ -33,8 +34,8 @@ pub struct LayerTask {
     nominal: Style,
 }
 
-packed!(struct Piece { shape, region, neighbours, style, pace });
-packed!(struct LayerTask { section, pieces, nominal });
+wire_fields!(Piece: shape, region, neighbours, style, pace);
+wire_fields!(LayerTask: section, pieces, nominal);
 
 impl Task for LayerTask {
     type Output = Filling;

@@ -1,10 +1,11 @@
-//! Values as bytes, between two modules of one build. Nothing is stored this way.
+//! Values as bytes, between the workers and modules of one build. Nothing is stored this way.
 //!
 //! Numbers keep every bit, NaN too, and a file's bytes are borrowed where they arrive.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use crate::geometry::{Grid, Mesh, Point2, Point3, Region, Slab, Slices, Vector2};
 use crate::{Error, Result};
 
 pub trait Wire<'a>: Sized {
@@ -51,7 +52,18 @@ macro_rules! wire_fields {
     };
 }
 
-pub(crate) use {wire_as, wire_fields};
+/// A plain enum. It does not compile if a variant is left out.
+macro_rules! wire_variants {
+    ($type:ty: $($variant:ident)|*) => {
+        $crate::wire::wire_as!(
+            $type => u32,
+            |value| match value { $(Self::$variant => Self::$variant as u32),* },
+            |number| [$(Self::$variant),*].into_iter().find(|variant| *variant as u32 == number)
+        );
+    };
+}
+
+pub(crate) use {wire_as, wire_fields, wire_variants};
 
 macro_rules! numbers {
     ($($type:ty),*) => {$(
@@ -71,6 +83,14 @@ macro_rules! numbers {
 
 numbers!(u32, usize, f64);
 wire_as!(bool => u32, |&flag| flag.into(), |number| Some(number != 0));
+wire_as!(Point2 => [f64; 2], |&point| point.into(), |numbers| Some(numbers.into()));
+wire_as!(Point3 => [f64; 3], |&point| point.into(), |numbers| Some(numbers.into()));
+wire_as!(Vector2 => [f64; 2], |&vector| vector.into(), |numbers| Some(numbers.into()));
+wire_fields!(Mesh: vertices, triangles);
+wire_fields!(Region: rings);
+wire_fields!(Slices: slabs);
+wire_fields!(Slab: bottom, top, regions);
+wire_fields!(Grid: origin, pitch, columns, rows, values);
 
 impl<'a> Wire<'a> for &'a [u8] {
     fn put(&self, bytes: &mut Vec<u8>) {
