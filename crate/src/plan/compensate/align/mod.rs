@@ -28,9 +28,8 @@ use plate::Surround;
 /// The most of the part's footprint that may be bare, as where the dents of a thin deposit reach the plate.
 const MOST_BARE: f64 = 0.3;
 /// A plate's merit is the share of the outline that fits, times the share of the part's surroundings
-/// that lie on it. Under the first it is no plate, and under the second it is doubted, unless the fit is close.
-const LEAST_MERIT: f64 = 0.25;
-const SURE_MERIT: f64 = 0.4;
+/// that lie on it. With less than this it is no plate, unless the fit is close.
+const LEAST_MERIT: f64 = 0.4;
 const CLOSE_FIT: f64 = 0.8;
 /// A pose whose score is within this share of the best one's is as good.
 const TIE: f64 = 0.012;
@@ -140,17 +139,10 @@ impl Aligner<'_> {
                 }
             }
         }
-        let Some((merit, trial, surround)) = best else { return Ok(None) };
+        let Some((_, trial, surround)) = best else { return Ok(None) };
         let relevel = surround.relevel((3.0 * tolerance).min(trial.height / 2.0));
         let mut alignment = self.accepted(&trial, relevel.unwrap_or_default().0 * trial.pose * view.frame)?;
         alignment.plate_residual = relevel.map(|(_, residual)| residual);
-        if merit < SURE_MERIT && trial.fit.score <= CLOSE_FIT {
-            alignment.warnings.push(Warning::new(format!(
-                "The alignment is uncertain: {:.0}% of the scanned outline fits the part's, and {:.0}% of what surrounds it lies on the plate. Check the pose, or crop the scan.",
-                100.0 * trial.fit.score,
-                100.0 * merit / trial.fit.score
-            )));
-        }
         Ok(Some(alignment))
     }
 
