@@ -14,6 +14,12 @@ use crate::scene::Item;
 use crate::toolpath::{Builder, MOST_MOVES, PowerRamp, move_time};
 use crate::{Error, Result};
 
+/// Layers that are equal in this are filled once.
+pub fn likeness(layer: &Layer, settings: &FillSettings, process: &Process) -> (usize, u64, u32) {
+    let style = Filler::for_layer(settings, process, layer.number).style();
+    (layer.section, style.angle.to_bits(), style.variant)
+}
+
 /// Lays every layer, adds what it finds wrong to the request's warnings, and returns the scene
 /// items that show it.
 pub fn build(
@@ -26,8 +32,8 @@ pub fn build(
 ) -> Result<Vec<Item>> {
     let (mut tasks, mut numbers, relative) = (Vec::new(), BTreeMap::new(), process.relative());
     let mut task_for = |layer: &Layer| {
-        let style = Filler::for_layer(settings, &relative, layer.number).style();
-        *numbers.entry((layer.section, style.angle.to_bits(), style.variant)).or_insert_with(|| {
+        *numbers.entry(likeness(layer, settings, process)).or_insert_with(|| {
+            let style = Filler::for_layer(settings, &relative, layer.number).style();
             tasks.push(SectionTask { style, section: stack.sections[layer.section].clone() });
             tasks.len() - 1
         })

@@ -74,9 +74,10 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
         regions: stack.sections[layer.section].clone(),
     };
     let slices = Slices { slabs: stack.layers.iter().map(slab).collect() };
-    let mut outcome = Outcome { slices: Some(slices), planar: true, ..Outcome::new(builder.finish()?, process) };
+    let mut outcome =
+        Outcome { slices: Some(slices), planar: true, ..Outcome::new(builder.finish()?, process.clone()) };
     outcome.scene.items.push(Item::new("Part", Shape::Mesh(solid.skin()), Tone::Ghost));
     outcome.scene.items.extend(findings);
-    prediction::add(request, &mut outcome, stack)?;
+    prediction::add(request, &mut outcome, stack, |layer| build::likeness(layer, &settings, &process))?;
     Ok(outcome)
 }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::layers::{Layer, Layers};
 use crate::geometry::{Grid, Point2, curve};
+use crate::job::process::Process;
 use crate::plan::{Outcome, Request};
 use crate::report::{Basis, Figure, Warning, rounded};
 use crate::scene::{Field, Item, Palette, Scale, Shape, Table, Tone};
@@ -36,21 +37,37 @@ fn judge(layer: Layer, thickness: &Grid) -> Judgement {
     }
 }
 
-pub fn add(request: &mut Request, outcome: &mut Outcome, stack: Layers) -> Result<()> {
+/// Layers of equal `likeness` have the same beads but for their starts, so one is simulated for all.
+pub fn add<Likeness: PartialEq>(
+    request: &mut Request,
+    outcome: &mut Outcome,
+    stack: Layers,
+    likeness: impl Fn(&Layer) -> Likeness,
+) -> Result<()> {
     let (toolpath, process) = (&outcome.toolpath, outcome.process.clone());
     let count = stack.layers.len().min(JUDGED_LAYERS);
-    let judged: Vec<Layer> =
-        (0..count).map(|step| stack.layers[step * (stack.layers.len() - 1) / (count - 1).max(1)]).collect();
-    let paths: Vec<(Layer, Vec<Move>)> =
-        judged.iter().map(|layer| (*layer, toolpath.layer(layer.number).to_vec())).collect();
-    let key = (paths, stack.sections.clone(), process.clone());
+    let (mut judged, mut weights) = (Vec::<Layer>::new(), Vec::new());
+    for layer in (0..count).map(|step| stack.layers[step * (stack.layers.len() - 1) / (count - 1).max(1)]) {
+        if let Some(like) = judged.iter().position(|other| likeness(other) == likeness(&layer)) {
+            weights[like] += 1.0;
+        } else {
+            judged.push(layer);
+            weights.push(1.0);
+        }
+    }
+    // A mass balance knows no power, so a change of that simulates nothing again.
+    let path = |layer: &Layer| toolpath.layer(layer.number).iter().map(|&step| Move { power: 0.0, ..step }).collect();
+    let paths: Vec<(Layer, Vec<Move>)> = judged.iter().map(|layer| (*layer, path(layer))).collect();
+    let key = (paths, stack.sections.clone(), Process { power: 0.0, ..process.clone() });
     let judgements = request.keep(key, |(paths, sections, process), progress, _| {
         progress.map("Predicting thickness", paths, |(layer, moves)| {
             Ok(judge(*layer, &simulate::thickness(moves, &sections[layer.section], process)))
         })
     })?;
     let mut judgements = judgements.to_vec();
-    let total = |of: fn(&Judgement) -> f64| judgements.iter().map(of).sum::<f64>();
+    let total = |of: fn(&Judgement) -> f64| {
+        judgements.iter().zip(&weights).map(|(judgement, weight)| of(judgement) * weight).sum::<f64>()
+    };
     let uneven = total(|judgement| judgement.uneven_area) / total(|judgement| judgement.area).max(1e-12);
 
     let areas: Vec<f64> = stack.sections.iter().map(|section| crate::geometry::region::area(section)).collect();

@@ -89,7 +89,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     let angle_step = if recipes.have_lines() { fill.angle_step } else { 0.0 };
     let (fillings, filling_of) = stack.fill(request, &cut, &fill, &process, angle_step)?;
     let layers: Vec<(Layer, &Filling)> =
-        cut.layers.iter().zip(filling_of).map(|(&layer, index)| (layer, &fillings[index])).collect();
+        cut.layers.iter().zip(&filling_of).map(|(&layer, &index)| (layer, &fillings[index])).collect();
     let toolpath = lay_all(request, &stack, &layers, &fill, &process)?;
 
     let slab = |layer: &Layer| Slab {
@@ -104,7 +104,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Outcome> {
     outcome.scene.items.extend(findings::too_thin(request, too_thin, fill.thinnest_wall * process.spacing));
     outcome.scene.items.extend(findings::overhangs(request, &cut, fill.overhang_angle, &process)?);
     report::add(&mut outcome, &stack);
-    prediction::add(request, &mut outcome, cut)?;
+    prediction::add(request, &mut outcome, cut, |layer| filling_of[layer.number as usize])?;
     view::add(&mut outcome, stack, settings.split);
     Ok(outcome)
 }
