@@ -2,8 +2,8 @@
 
 import { computed, effect, type Signal, signal } from "@preact/signals";
 
-export const LANGUAGES = ["en", "zh-Hans"] as const;
-export const THEMES = ["system", "light", "dark"] as const;
+const LANGUAGES = ["en", "zh-Hans"] as const;
+const THEMES = ["system", "light", "dark"] as const;
 
 /** A choice that is kept in local storage, where that is allowed. A key names its format's version. */
 function preference<Choice extends string>(key: string, choices: readonly Choice[], usual: Choice): Signal<Choice> {

@@ -1,5 +1,5 @@
 //! Sections made of ribs, with their junctions known by construction.
-#![allow(dead_code, reason = "the benchmark uses only some")]
+#![allow(dead_code, reason = "other test files use only some")]
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;

@@ -1,5 +1,5 @@
 //! Ducts in closed form, and meshes of them, made without the planner's own loft.
-#![allow(dead_code, reason = "the benchmark uses only some")]
+#![allow(dead_code, reason = "other test files use only some")]
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 

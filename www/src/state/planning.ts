@@ -8,7 +8,7 @@ import type { CallName } from "../core/worker";
 import { form, formOf, group, job, lacksInput, missingInputs, newJob, refusedDraft } from "./job";
 import { moduleOf } from "./modules";
 import { sketch } from "./sketch";
-import { enqueue, plan, planKeeper, stopRunner, swapWorkers } from "./workers";
+import { enqueue, keepWhatWasMade, plan, planKeeper, stopWork } from "./workers";
 
 /** After a plan that took over `SLOW` ms, the next waits `PAUSE` ms, so that typing is not planned key by key. */
 const [SLOW, PAUSE] = [1000, 200];
@@ -89,7 +89,7 @@ async function attempt(worker: Client, planned: Job, unwanted: AbortSignal): Pro
     const drawing = await make(worker, planned, unwanted);
     if (unwanted.aborted) return;
     wasSlow = performance.now() - begun > SLOW;
-    if (drawing) swapWorkers();
+    if (drawing) keepWhatWasMade();
     batch(() => {
       settled.value = { job: planned };
       if (!drawing) return;
@@ -122,7 +122,7 @@ export function planOnEveryChange(): void {
 
 export function cancel(): void {
   if (pending.value) settled.value = { job: job.value, refusal: CANCELLED };
-  stopRunner();
+  stopWork();
 }
 
 export function planAgain(): void {

@@ -64,7 +64,7 @@ const askKeeper: Client["ask"] = (name, ...args) => {
 export const planKeeper = (): Pick<Client, "ask"> => ({ ask: askKeeper });
 
 /** Puts what the work under way has made in the place of the last good plan. */
-export function swapWorkers(): void {
+export function keepWhatWasMade(): void {
   const standIn = kept?.worker === lead ? undefined : kept?.worker;
   // A download that it still owes is finished first.
   const dismiss = () => standIn?.stop(CANCELLED);
@@ -74,7 +74,7 @@ export function swapWorkers(): void {
 }
 
 /** Ends the work under way. Work that has a signal stops by that, and may leave the worker alive. */
-export function stopRunner(): void {
+export function stopWork(): void {
   if (!isAbortable) lead.stop(CANCELLED);
 }
 

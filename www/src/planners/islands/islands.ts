@@ -68,7 +68,7 @@ export function contains({ outline, holes }: Island, [x, y]: Point): boolean {
   return inside;
 }
 
-export const islandAt = (number: number, place: Point): Island | undefined =>
+const islandAt = (number: number, place: Point): Island | undefined =>
   islandsIn(number).find((island) => contains(island, place));
 
 /** A place, so that the choice outlasts a new plan and follows the slider. */
