@@ -7,10 +7,11 @@ use std::error::Error;
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [module, folder, flags @ ..] = arguments.as_slice() else {
-        return Err("usage: bindgen MODULE FOLDER [--reset]".into());
+        return Err("usage: bindgen MODULE FOLDER [--reset] [--names]".into());
     };
+    let has = |flag: &str| flags.iter().any(|given| given == flag);
     let mut bindgen = wasm_bindgen_cli_support::Bindgen::new();
-    bindgen.input_path(module).web(true)?.typescript(true).remove_name_section(true).remove_producers_section(true);
-    bindgen.reset_state_function(flags == ["--reset"]).generate(folder)?;
+    bindgen.input_path(module).web(true)?.typescript(true).remove_producers_section(true);
+    bindgen.remove_name_section(!has("--names")).reset_state_function(has("--reset")).generate(folder)?;
     Ok(())
 }
