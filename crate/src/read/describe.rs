@@ -52,7 +52,7 @@ pub fn preview(opened: &Opened, settings: &ImportSettings, drawn: bool) -> Previ
         Model::Contours { regions, .. } => {
             told.count("Outlines", "outlines", regions.len());
             told.count("Holes", "holes", region::all_rings(regions).count() - regions.len());
-            told.measure("Area", "area", region::area(regions), "mm²");
+            told.measure("Enclosed area", "area", region::area(regions), "mm²");
         }
         Model::Slices(slices) => {
             told.count("Layers", "layers", notes.layers);

@@ -104,8 +104,7 @@ export function goToLayer(number: number): void {
 /** The worker's items for the slider's layer. Those of the last layer or plan stay until the next arrive. */
 export const layerItems = signal<{ drawing: Drawing; items: Item[] } | undefined>(undefined);
 
-const pathItems = (path: Path | null): Item[] =>
-  path ? [path.travel, path.starts, path.stops, path.nozzleAxes] : [];
+const pathItems = (path: Path | null): Item[] => (path ? [path.travel, path.starts, path.stops, path.nozzleAxes] : []);
 
 function itemsWith(ofLayer: Item[] | undefined): Item[] {
   const drawing = shown.value;

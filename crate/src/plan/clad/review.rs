@@ -173,7 +173,7 @@ impl<'a> Review<'a> {
             Figure::new("spacing_error", "Spacing error, 90th percentile", error, "mm", Basis::Geometric),
             Figure::new("uneven", "Coat over 10% off", self.percent(3, 2), "%", Basis::Simulated),
             Figure::new("covered", "Covered", self.percent(1, 0), "%", Basis::Geometric),
-            Figure::new("area", "Area", self.areas[0], "mm²", Basis::Geometric),
+            Figure::new("area", "Clad area", self.areas[0], "mm²", Basis::Geometric),
             Figure::new("tilt", "Steepest tilt", self.steepest, "°", Basis::Geometric),
             Figure::new(
                 "turn_rate",
