@@ -13,7 +13,7 @@ const root = document.getElementById("app") as HTMLElement;
 
 try {
   // Loaded apart, as it compiles the planner: a failure can then be told to the user.
-  (await import("./start")).start(root);
+  await (await import("./start")).start(root);
 } catch (thrown) {
   document.body.dataset.state = "error";
   const textContent = `Meltpath could not start. It needs a current browser with WebAssembly. ${thrown}`;

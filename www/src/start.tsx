@@ -1,5 +1,6 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
+import { pause } from "./core/pause";
 import { offline, prepareOffline, takeLaunchedFiles } from "./offline/install";
 import { modules } from "./planners";
 import { followAddress } from "./share/address";
@@ -24,7 +25,8 @@ function markBody(): void {
   dataset.state = state.value;
 }
 
-export function start(root: HTMLElement): void {
+export async function start(root: HTMLElement): Promise<void> {
+  await pause();
   register(modules);
   keepViewInStep();
   planOnEveryChange();
@@ -36,6 +38,7 @@ export function start(root: HTMLElement): void {
   prepareOffline();
   effect(markBody);
   subject.subscribe(() => tool.peek()?.finish());
+  await pause();
   root.replaceChildren();
   render(<App />, root);
 }
