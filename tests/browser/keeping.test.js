@@ -116,7 +116,7 @@ test("presets and cells are kept by name, and travel as files", async () => {
   const files = [];
   for (const shelf of ["Presets", "Cells"]) {
     await press(page, shelf);
-    await page.getByLabel("A name for").fill(`${shelf} of hall 3`);
+    await page.getByLabel("A name for").fill(`${shelf} for job 3`);
     await press(page, "Keep");
     files.push(await download(page, page.getByRole("button", { name: "Export" })));
   }
@@ -126,8 +126,8 @@ test("presets and cells are kept by name, and travel as files", async () => {
   await settled(page, "empty");
   page = await browser.tab(page);
   await page.locator("nav").getByText("Clad").click();
-  await page.getByLabel("Preset", { exact: true }).selectOption({ label: "Presets of hall 3" });
-  await page.getByLabel("Your cells").selectOption({ label: "Cells of hall 3" });
+  await page.getByLabel("Preset", { exact: true }).selectOption({ label: "Presets for job 3" });
+  await page.getByLabel("Your cells").selectOption({ label: "Cells for job 3" });
   assert.deepEqual([await field(page, "power"), await field(page, "full_power")], ["1234", "3000"]);
 
   const faults = [

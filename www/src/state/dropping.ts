@@ -29,10 +29,12 @@ async function textOf(blob: Blob): Promise<string> {
 async function storedKind(file: File): Promise<"project" | "job" | "cell" | "preset" | undefined> {
   const head = await textOf(file.slice(0, 512));
   if (/\.meltpath$/i.test(file.name) || /^PK.{20,30}job\.json/s.test(head)) return "project";
-  if (!/^\s*\{/.test(head)) return /job.*\.json$/i.test(file.name) ? "job" : undefined;
-  const text = await textOf(file.slice(0, MOST_TEXT_BYTES));
-  if (/"planner"\s*:/.test(text) || /job.*\.json$/i.test(file.name)) return "job";
-  return isCellFile(head) ? "cell" : isPresetFile(head) ? "preset" : undefined;
+  const text = /^\s*\{/.test(head) ? await textOf(file.slice(0, MOST_TEXT_BYTES)) : "";
+  if (/"planner"\s*:/.test(text)) return "job";
+  if (isCellFile(head)) return "cell";
+  if (isPresetFile(head)) return "preset";
+  // So that one which is damaged is refused as a job.
+  return /job.*\.json$/i.test(file.name) ? "job" : undefined;
 }
 
 /** Gives a stored job the file that it waits for. Says whether this was one. */
