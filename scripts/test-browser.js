@@ -14,5 +14,6 @@ vite(["build", "--outDir", "dist-test", "--logLevel", "warn"]);
 
 if (!values["build-only"]) {
   if (!values["no-rust"]) run("cargo", ["build"]);
-  runTests("browser", positionals, { CHROMIUM: chromium() });
+  // A test often waits on one thread, but drawing in software takes what cores there are.
+  runTests("browser", positionals, { together: 2, env: { CHROMIUM: chromium() } });
 }

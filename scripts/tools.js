@@ -30,13 +30,12 @@ export function run(command, args, env = {}) {
   if (status !== 0) fail(`Failed: ${command} ${args.join(" ")}${error ? `\n${error.message}` : ""}`);
 }
 
-/** Runs the tests in tests/FOLDER whose files start with one of the names, or all. */
-export function runTests(folder, names, env) {
+/** Runs the tests in tests/FOLDER whose files start with one of the names, or all, `together` files at a time. */
+export function runTests(folder, names, { together = 1, env } = {}) {
   const isNamed = (file) => names.length === 0 || names.some((name) => file.startsWith(name));
   const files = readdirSync(join(root, "tests", folder)).filter((file) => file.endsWith(".test.js") && isNamed(file));
   if (files.length === 0) fail(`No test in tests/${folder} starts with ${names.join(" or ")}.`);
-  // One at a time: each takes what cores there are, to draw in software or to compile.
-  const options = ["--test", "--test-concurrency=1", "--test-reporter=spec"];
+  const options = ["--test", `--test-concurrency=${together}`, "--test-reporter=spec"];
   run(process.execPath, [...options, ...files.map((file) => join(root, "tests", folder, file))], env);
 }
 

@@ -158,9 +158,9 @@ fn a_refusal_names_its_cause_and_leaves_earlier_outputs() {
 
 #[test]
 fn the_schema_is_current() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("job.schema.json");
+    let path = Path::new("job.schema.json");
     if std::env::var_os("MELTPATH_UPDATE").is_some() {
-        fs::write(&path, meltpath::shell::job_schema()).unwrap();
+        fs::write(path, meltpath::shell::job_schema()).unwrap();
     }
     let is_current = fs::read_to_string(path).is_ok_and(|text| text == meltpath::shell::job_schema());
     assert!(is_current, "To write it again: MELTPATH_UPDATE=1 cargo test --test jobs schema");

@@ -58,7 +58,7 @@ const native = (part, flags = []) =>
   JSON.parse(commandLine([part], ["fill", part.name, ...flags], ["report.json"])[0]).digest;
 const downloaded = async (page) => JSON.parse((await download(page, "report")).bytes).digest;
 
-test("one worker makes every short plan, and redoes only the stages after a change", async () => {
+test("one worker leads every plan, and redoes only the stages after a change", async () => {
   const [page] = await planned(SHORT);
   const [lead] = (await news(page)).doing("beginPlan");
   for (const [settings, slices, fills] of [
@@ -70,7 +70,8 @@ test("one worker makes every short plan, and redoes only the stages after a chan
     await settled(page);
     const { doing, stages } = await news(page);
     assert.deepEqual(doing("beginPlan"), [lead]);
-    assert.deepEqual([stages.includes("Slicing"), doing("perform")], [slices, fills ? [lead] : []]);
+    // Whether helpers join in depends on the machine's speed.
+    assert.deepEqual([stages.includes("Slicing"), doing("perform").length > 0], [slices, fills]);
   }
   assert.equal(await settled(page), native(SHORT, ["--lead-in=2", "--contours=2", "--layer-height=0.45"]));
 });

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 fn fixtures(ending: &str) -> Vec<PathBuf> {
     let listed = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let releases = listed(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/released"));
+    let releases = listed(Path::new("tests/stored/released"));
     let found: Vec<_> =
         releases.flat_map(|release| listed(&release)).filter(|path| path.to_string_lossy().ends_with(ending)).collect();
     assert!(!found.is_empty());
