@@ -11,7 +11,7 @@ const step = { name: "Ringe für Träger.STP", bytes: readFileSync(new URL("form
 
 let browser;
 before(async () => {
-  browser = await launch("none");
+  browser = await launch();
 });
 after(() => browser.close());
 
