@@ -37,8 +37,6 @@ export async function inWasm(job, paths, runs) {
       const page = await browser.open("meltpath_planner.js");
       await page.setContent('<input type="file" multiple>');
       await page.setInputFiles("input", paths);
-      // The browser is still busy with its own start.
-      await page.waitForTimeout(2000);
       all.push(await page.evaluate(wholeCommand, { address: browser.site.address, job }));
     } finally {
       await browser.close();
@@ -98,8 +96,6 @@ export function replanned(planner, changes) {
       for (const value of values) {
         await set(page, { [key]: value });
         await settled(page);
-        // The browser is still busy with its own start.
-      await page.waitForTimeout(2000);
       all.push(await page.evaluate(() => watch.seconds));
       }
       seconds.push(median(all));
