@@ -1,7 +1,7 @@
 //! What the command line and the page need beyond the public interface. Not stable.
 
 pub use crate::geometry::{Grid, Mesh};
-pub use crate::job::export::outputs;
+pub use crate::job::outputs;
 pub use crate::job::preset::{PRESETS, Preset};
 pub use crate::job::schema::job_schema;
 pub use crate::job::{InputReference, Link, MOST_OPERATIONS, Operation, Sender, input_key, replan};
@@ -24,9 +24,10 @@ pub use crate::samples::{sample_file, sample_with};
 
 /// Cells, their checks, and the programs written for them.
 pub mod machine {
-    pub use crate::job::export::export;
+    pub use crate::job::export;
+    pub use crate::job::fixture::add_fixture;
     pub use crate::job::overview::*;
-    pub use crate::machine::{Cell, Findings, Moment};
+    pub use crate::machine::{Cell, Findings, Moment, TouchOff, touch_off};
     pub use crate::write::program::{Export, Options};
 }
 

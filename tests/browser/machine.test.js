@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, difference, download, drop, launch, pixels, set, settled } from "./harness.js";
+import { commandLine, difference, download, drop, launch, onCanvas, pixels, set, settled } from "./harness.js";
+import { box, stl } from "./parts.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -32,7 +33,7 @@ async function commandLineWrites(page, format, name, flags = []) {
 
 test("with no cell, each program is the command line's, and comes with a warning", async () => {
   const page = await duct();
-  for (const format of ["krl", "rapid", "gcode"]) {
+  for (const format of ["krl", "rapid", "gcode", "ls", "jbi"]) {
     const { name, bytes } = await download(page, format);
     assert.ok(bytes.equals(await commandLineWrites(page, format, name)), format);
   }
@@ -120,4 +121,58 @@ test("a cell's nozzle plans the path again, and its other settings do not", asyn
   await button(page, "Remove cell").click();
   await settled(page);
   assert.ok((await path()) === usual);
+});
+
+test("a size is shown before export, a program is cut to fit, and a restart is the command line's", async () => {
+  const page = await duct({ machine: "gp50", base: [1200, 0, 500, 0, 0, 0], size_budget: 0.04 });
+  await page.waitForSelector('.over-budget[data-size="jbi"]');
+  const whole = await download(page, "jbi");
+  assert.equal(await page.locator('[data-size="jbi"]').innerText(), `${(whole.bytes.length / 1e6).toFixed(2)} MB`);
+  await page.getByLabel("several programs that fit").check();
+  await page.getByText(/^\d+ × ≤0.0[1-4] MB$/).waitFor();
+  assert.match((await download(page, "jbi")).name, /_P1\.JBI\.zip$/);
+
+  await page.getByLabel("From layer").fill("x");
+  assert.ok(await page.locator('[data-format="jbi"]').isDisabled());
+  await page.getByLabel("From layer").fill("19");
+  const { name, bytes } = await download(page, "jbi");
+  assert.ok(bytes.equals(await commandLineWrites(page, "jbi", name, ["--from-layer", "19"])));
+});
+
+test("a dropped fixture is planned round, shown, kept in the job and removed", async () => {
+  const page = await duct({});
+  const digest = () => page.evaluate(() => document.body.dataset.digest);
+  const free = await digest();
+  await drop(page, stl("jaw.stl", box([32, -20, 0], [50, 20, 60])), "#fixture");
+  await page.locator(".fixture").getByText("jaw.stl").waitFor();
+  await settled(page);
+  assert.notEqual(await digest(), free);
+  assert.equal(await verdict(page), "No faults found");
+  assert.equal(JSON.parse(await commandLineWrites(page, "csv", "report.json")).digest, await digest());
+  await button(page, "Remove jaw.stl").click();
+  await settled(page);
+  assert.equal(await digest(), free);
+});
+
+test("a touch-off takes picked and probed points, and sets the base", async () => {
+  const page = await duct({ machine: "kr60-3", base_is_suggested: true });
+  await page.getByText("Touch-off").click();
+  await button(page, "Pick").first().click();
+  await page.mouse.click(...(await onCanvas(page, 0.5, 0.5)));
+  await page.waitForFunction(
+    () => document.querySelector('[aria-label="On the model 1"]').value.split(",").length === 3,
+  );
+  const points = [
+    ["0, 0, 0", "1400 100 700"],
+    ["50, 0, 0", "1400 150 700"],
+    ["0, 40, 0", "1360 100 700"],
+  ];
+  for (const [index, [picked, probed]] of points.entries()) {
+    await page.getByLabel(`On the model ${index + 1}`).fill(picked);
+    await page.getByLabel(`Probed ${index + 1}`).fill(probed);
+  }
+  assert.match(await page.locator(".touched").innerText(), /1400, 100, 700, 90, 0, 0\. Residual 0 mm/);
+  await button(page, "Use this base").click();
+  assert.equal(await verdict(page), "No faults found");
+  assert.match((await download(page, "krl")).bytes.toString(), /\$BASE=\{X 1400,Y 100,Z 700,A 90,B 0,C 0\}/);
 });

@@ -25,6 +25,7 @@ mod model;
 pub mod nearby;
 pub mod planar;
 pub mod region;
+pub mod rigid;
 pub mod segments;
 mod slice;
 mod solid;

@@ -1,12 +1,15 @@
 //! A job: which planners to run, in which order, on which files, with which settings.
 
-pub mod export;
+mod files;
+pub mod fixture;
 pub mod flatness;
 mod link;
 mod operation;
 pub mod overview;
 mod plan;
+mod portion;
 pub mod preset;
+mod program;
 mod project;
 mod run;
 pub mod schema;
@@ -19,9 +22,11 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+pub use files::outputs;
 pub use link::{Link, Sender};
 pub use operation::{InputReference, Operation, input_key};
 pub use plan::Plan;
+pub use program::export;
 pub use run::{plan, replan};
 
 use crate::machine::Cell;
@@ -102,7 +107,7 @@ impl Job {
     }
 
     /// Takes the text of a cell file: the machine that programs are written and checked for. Its
-    /// nozzle, its plate and whether it can lean decide the nozzle's axis, and what is out of reach.
+    /// nozzle, plate and fixtures, and whether it can lean, decide the nozzle's axis, and what is out of reach.
     pub fn set_cell(&mut self, text: &str) -> Result<()> {
         let cell = Cell::from_json(text)?;
         cell.validate()?;

@@ -3,11 +3,14 @@
 use super::Operation;
 use super::summary;
 use crate::base::progress::Progress;
+use crate::geometry::Mesh;
 use crate::machine::Cell;
 use crate::model::memo::Memo;
 use crate::model::nozzle::Head;
 use crate::model::outcome::{Outcome, Planned, UsedFile};
 use crate::model::report::Warning;
+use crate::model::scene::{Item, Shape, Tone};
+use crate::model::stock::{Body, Stock};
 use crate::plan::{self, Drafted, Request};
 use crate::refine::{self, Site};
 use crate::{Error, Inputs, Job, Move, Observer, Plan, Result};
@@ -35,6 +38,7 @@ pub(super) struct Build {
     /// For each, the travel from the one before.
     pub transfers: Vec<Vec<Move>>,
     head: Head,
+    fixtures: Stock,
     /// How far the first one's part was moved up.
     rise: f64,
 }
@@ -56,7 +60,9 @@ fn plan_with(job: &Job, inputs: &Inputs, memo: Option<&Memo>, observer: Observer
     // A missing file is told before the work on earlier operations, not after it.
     let files = enabled.iter().map(|&(index, _)| job.inputs_of(index, inputs).map_err(in_operation(index)));
     let files: Vec<Inputs> = files.collect::<Result<_>>()?;
-    let mut build = Build { head: job.cell().map(Cell::head).unwrap_or_default(), ..Build::default() };
+    let meshes = job.cell().map(Cell::fixtures).transpose()?.unwrap_or_default();
+    let fixtures = meshes.into_iter().map(Body::fixture).fold(Stock::default(), Stock::with);
+    let mut build = Build { head: job.cell().map(Cell::head).unwrap_or_default(), fixtures, ..Build::default() };
     for (number, (&(index, operation), files)) in enabled.iter().zip(&files).enumerate() {
         let count = enabled.len() as f64;
         let of_all = |stage: &str, share: f64| observer(stage, (number as f64 + share) / count);
@@ -104,7 +110,8 @@ impl Build {
             aim: request.settings()?,
             head: self.head,
             earlier: earlier.as_ref(),
-            stock: &stock,
+            metal: &stock,
+            stock: &stock.joined(&self.fixtures, 0),
             goes_on,
             rise: self.rise,
             progress,
@@ -122,6 +129,9 @@ impl Build {
         // CLI has no place for an axis.
         outcome.planar &= !refined.findings.leans;
         outcome.scene.items.extend(refined.findings.items);
+        if before.is_none() {
+            self.show_fixtures(&mut outcome, &mut request.warnings);
+        }
         let (moves, process) = (outcome.toolpath.motion(), &outcome.process);
         let used = planner.inputs().iter().filter_map(|role| {
             let file = files.get(role.key)?;
@@ -143,5 +153,17 @@ impl Build {
         });
         self.transfers.push(transfer);
         Ok(())
+    }
+
+    fn show_fixtures(&self, outcome: &mut Outcome, warnings: &mut Vec<Warning>) {
+        let item = |mesh: &Mesh| Item::new("Fixtures", Shape::Mesh(mesh.clone()), Tone::Muted);
+        outcome.scene.items.extend(self.fixtures.whole().surfaces().map(item));
+        if !self.fixtures.is_bare() && self.rise.abs() > 0.01 {
+            warnings.push(Warning::new(message!(
+                "fixtures-not-lowered",
+                "The part was moved by {rise:.2} mm in z to stand on the plate. If the fixtures were drawn round it where it was, give the cell's fixture frame that z too.",
+                rise = self.rise
+            )));
+        }
     }
 }

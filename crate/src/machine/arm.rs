@@ -16,6 +16,8 @@ pub type Joints = [f64; 6];
 pub enum Maker {
     Kuka,
     Abb,
+    Fanuc,
+    Yaskawa,
 }
 
 impl Maker {
@@ -24,6 +26,7 @@ impl Maker {
         match self {
             Self::Kuka => [0.0, -90.0, 90.0, 0.0, 45.0, 0.0],
             Self::Abb => [0.0, 0.0, 0.0, 0.0, 45.0, 0.0],
+            Self::Fanuc | Self::Yaskawa => [0.0, 0.0, 0.0, 0.0, -45.0, 0.0],
         }
     }
 
@@ -32,6 +35,7 @@ impl Maker {
         match self {
             Self::Kuka => ([-1.0, 1.0, 1.0, -1.0, 1.0, -1.0], [0.0, -90.0, 0.0, 0.0, 0.0, 0.0]),
             Self::Abb => ([1.0; 6], [0.0, 0.0, -90.0, 0.0, 0.0, 0.0]),
+            Self::Fanuc | Self::Yaskawa => ([1.0, 1.0, -1.0, -1.0, -1.0, -1.0], [0.0, 0.0, -90.0, 0.0, 0.0, 180.0]),
         }
     }
 }
@@ -61,6 +65,7 @@ pub struct Arm {
     pub low: Joints,
     pub high: Joints,
     pub speeds: Joints,
+    /// The controller counts axis 3 from the horizontal.
     pub parallel_link: bool,
 }
 
@@ -75,7 +80,8 @@ fn about_y(angle: f64) -> Rotation {
 impl Arm {
     /// Joints as the controller counts them, in this module's terms.
     pub fn serial(&self, mut joints: Joints) -> Joints {
-        joints[2] -= if self.parallel_link { joints[1] } else { 0.0 };
+        let sign = self.maker.signs_and_offsets().0[2];
+        joints[2] -= if self.parallel_link { sign * joints[1] } else { 0.0 };
         joints
     }
 
@@ -159,7 +165,8 @@ impl Arm {
             [kept, pitch, atan2(hand[(1, 0)], hand[(1, 1)]) - hand[(2, 2)].signum() * kept]
         } else {
             let (first, last) = (atan2(hand[(1, 2)], hand[(0, 2)]), atan2(hand[(2, 1)], -hand[(2, 0)]));
-            if configuration.wrist { [first + PI, -pitch, last + PI] } else { [first, pitch, last] }
+            let is_negative = configuration.wrist == (self.maker.signs_and_offsets().0[4] > 0.0);
+            if is_negative { [first + PI, -pitch, last + PI] } else { [first, pitch, last] }
         };
         let angles = [column, shoulder, elbow, wrist[0], wrist[1], wrist[2]];
         let (signs, offsets) = self.maker.signs_and_offsets();

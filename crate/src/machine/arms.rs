@@ -13,6 +13,8 @@ impl Machine {
         match self {
             Self::Generic | Self::ThreeAxis | Self::FiveAxis => None,
             Self::Irb2400 | Self::Irb4600 | Self::Abb => Some(Maker::Abb),
+            Self::M20ia | Self::M710ic50 | Self::Fanuc => Some(Maker::Fanuc),
+            Self::Gp25 | Self::Gp50 | Self::Yaskawa => Some(Maker::Yaskawa),
             _ => Some(Maker::Kuka),
         }
     }
@@ -63,7 +65,33 @@ impl Machine {
                 [180, 150, 75, 400, 120, 400],
                 [175, 175, 175, 250, 250, 360],
             ],
-            Self::Generic | Self::Kuka | Self::Abb | Self::ThreeAxis | Self::FiveAxis => return None,
+            Self::M20ia => [
+                [150, -250, 525, 790, 835, 100],
+                [-170, -100, -185, -200, -140, -270],
+                [170, 160, 273, 200, 140, 270],
+                [195, 175, 180, 360, 360, 550],
+            ],
+            Self::M710ic50 => [
+                [150, -170, 565, 870, 1016, 175],
+                [-180, -90, -160, -360, -125, -360],
+                [180, 135, 280, 360, 125, 360],
+                [175, 175, 175, 250, 250, 355],
+            ],
+            Self::Gp25 => [
+                [150, -200, 505, 760, 795, 100],
+                [-180, -105, -86, -200, -155, -455],
+                [180, 155, 160, 200, 150, 455],
+                [210, 210, 265, 420, 420, 885],
+            ],
+            Self::Gp50 => [
+                [145, -210, 540, 870, 1025, 175],
+                [-180, -90, -80, -360, -125, -360],
+                [180, 135, 206, 360, 125, 360],
+                [180, 178, 178, 250, 250, 360],
+            ],
+            Self::Generic | Self::Kuka | Self::Abb | Self::Fanuc | Self::Yaskawa | Self::ThreeAxis | Self::FiveAxis => {
+                return None;
+            }
         };
         Some(figures.map(|row| row.map(f64::from)))
     }
@@ -89,7 +117,11 @@ pub fn of(hardware: &Hardware) -> Result<Option<Arm>> {
         low: row(1, "lower_limits", hardware.lower_limits.as_deref())?,
         high: row(2, "upper_limits", hardware.upper_limits.as_deref())?,
         speeds: row(3, "axis_speeds", hardware.axis_speeds.as_deref())?,
-        parallel_link: maker == Maker::Abb && hardware.parallel_link.unwrap_or(hardware.machine == Machine::Irb2400),
+        parallel_link: match maker {
+            Maker::Abb => hardware.parallel_link.unwrap_or(hardware.machine == Machine::Irb2400),
+            Maker::Fanuc => true,
+            Maker::Kuka | Maker::Yaskawa => false,
+        },
     };
     if arm.dimensions[3] < 1.0 || arm.dimensions[4] < 1.0 {
         return Err(Error::new(message!("arm-links-short", "An arm's c2 and c3 must be at least 1 mm long."))
@@ -108,7 +140,7 @@ mod tests {
     }
 
     /// The flange at one pose, from each maker's robot description.
-    const VECTORS: [(Machine, [f64; 3]); 9] = [
+    const VECTORS: [(Machine, [f64; 3]); 13] = [
         (Machine::Kr6R700, [484.670, -103.319, 471.324]),
         (Machine::Kr6R900, [578.733, -119.905, 575.381]),
         (Machine::Kr6R900Two, [576.986, -121.830, 557.660]),
@@ -118,6 +150,10 @@ mod tests {
         (Machine::Kr210R2700Two, [1877.774, -379.098, 1020.423]),
         (Machine::Irb2400, [1073.340, 208.234, 939.876]),
         (Machine::Irb4600, [1423.302, 281.104, 889.951]),
+        (Machine::M20ia, [1340.317, 258.658, 1080.371]),
+        (Machine::M710ic50, [1550.683, 312.494, 1046.270]),
+        (Machine::Gp25, [1271.477, 246.519, 1008.879]),
+        (Machine::Gp50, [1573.131, 316.452, 1051.411]),
     ];
 
     #[test]
@@ -137,6 +173,13 @@ mod tests {
                     let flange = arm.flange([10.0, 20.0, 10.0, 20.0, 40.0, 30.0]);
                     let turn = flange.rotation.coords * flange.rotation.w.signum();
                     near(turn.as_slice(), &[0.278335, 0.935730, 0.183489, 0.115201], 6e-7);
+                    flange
+                }
+                Maker::Fanuc | Maker::Yaskawa => {
+                    // A Fanuc controller shows this pose's axis 3 as -30.
+                    let third = if arm.maker == Maker::Fanuc { -30.0 } else { -10.0 };
+                    let flange = arm.flange(arm.serial([10.0, 20.0, third, 20.0, 40.0, 30.0]));
+                    near(&Angles::default().next(flange.rotation), &[120.167, -42.076, 79.122], 6e-4);
                     flange
                 }
             };

@@ -4,10 +4,13 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
+use sha2::{Digest, Sha256};
 
 use super::Setup;
 use super::arm::Maker;
+use super::fixtures::{Fixture, Fixtures};
 use super::settings::{Dialect, Frames, Hardware, Machine, Nozzle, Outputs, OwnCode, ProgramSettings, Table};
+use crate::geometry::Mesh;
 use crate::model::Settings;
 use crate::model::nozzle::Head;
 use crate::model::setting::{Setting, declared};
@@ -39,6 +42,7 @@ impl Default for Cell {
                 declared::<Frames>("Frames"),
                 declared::<Table>("Table"),
                 declared::<Nozzle>("Nozzle"),
+                declared::<Fixtures>("Fixtures"),
                 declared::<Outputs>("Outputs"),
                 declared::<ProgramSettings>("Program"),
                 declared::<OwnCode>(OWN_CODE),
@@ -91,7 +95,35 @@ impl Cell {
         Setup::new(self).map(drop)
     }
 
-    /// All that a plan depends on. The rest only checks and writes it.
+    /// In the part's frame.
+    pub fn fixtures(&self) -> Result<Vec<Mesh>> {
+        self.stored_fixtures()?.meshes()
+    }
+
+    pub fn fixture_names(&self) -> Vec<String> {
+        self.stored_fixtures().unwrap_or_default().fixtures.into_iter().map(|fixture| fixture.name).collect()
+    }
+
+    /// It takes the place of one with the same name.
+    pub(crate) fn add_fixture(&mut self, name: &str, mesh: &Mesh) -> Result<()> {
+        let mut all = self.stored_fixtures()?;
+        all.fixtures.retain(|fixture| fixture.name != name);
+        all.fixtures.push(Fixture::new(name, mesh)?);
+        all.meshes()?;
+        self.settings.set("fixtures", json!(all.fixtures))
+    }
+
+    fn stored_fixtures(&self) -> Result<Fixtures> {
+        self.settings.group().map_err(|error| error.with_setting("fixtures"))
+    }
+
+    /// Equal for cells that give the same path.
+    pub fn path_key(&self) -> String {
+        let fixtures = self.stored_fixtures().ok().filter(|all| !all.fixtures.is_empty());
+        format!("{:?} {:?}", self.head(), Sha256::digest(json!(fixtures).to_string()))
+    }
+
+    /// With the fixtures, all that a plan depends on. The rest only checks and writes it.
     pub fn head(&self) -> Head {
         let hardware: Hardware = self.settings.group().unwrap_or_default();
         let (table, is_gantry) = (self.settings.group::<Table>().unwrap_or_default(), hardware.machine.is_gantry());
@@ -125,29 +157,34 @@ impl Cell {
         let (machine, maker) = (hardware.machine, hardware.machine.maker());
         let any = machine == Machine::Generic;
         let (krl, rapid) = (any || maker == Some(Maker::Kuka), any || maker == Some(Maker::Abb));
-        let (robot, gcode) = (krl || rapid, any || machine.is_gantry());
-        let positioner = robot && self.settings.values()["positioner"] == true;
+        let (robot, gcode) = (!machine.is_gantry(), any || machine.is_gantry());
+        let numbered = robot && maker != Some(Maker::Abb);
+        let positioner = (krl || rapid) && self.settings.values()["positioner"] == true;
         let table = positioner || machine == Machine::FiveAxis;
         let applies = |setting: &&Setting| match (setting.key.as_str(), setting.group) {
             ("dimensions" | "singularity_margin", _) => maker.is_some(),
             ("lower_limits" | "upper_limits" | "axis_speeds", _) => !any,
             ("parallel_link", _) => maker == Some(Maker::Abb),
-            ("orientation_speed" | "tool" | "beam_axis" | "roll" | "positioner", _) => robot,
-            ("blend", _) => robot || dialect == Dialect::Sinumerik,
+            ("orientation_speed" | "tool" | "beam_axis" | "roll", _) => robot,
+            ("positioner", _) => krl || rapid,
+            // Far too long to show or to type.
+            ("fixtures", _) => false,
+            ("fixture_frame", _) => self.settings.values()["fixtures"] != json!([]),
+            ("blend", _) => krl || rapid || dialect == Dialect::Sinumerik,
             ("centre_point_on_code" | "centre_point_off_code", _) => {
                 (any || machine == Machine::FiveAxis) && dialect == Dialect::Linuxcnc
             }
             ("tool_load" | "laser_signal" | "powder_signal" | "gas_signal" | "power_signal", _) => rapid,
-            ("tool_number" | "base_number", _) => krl || gcode,
+            ("tool_number" | "base_number", _) => numbered || gcode,
             ("laser_output" | "powder_output" | "gas_output" | "power_output", _) => {
-                krl || (gcode && dialect != Dialect::Fanuc)
+                numbered || (gcode && dialect != Dialect::Fanuc)
             }
             ("level_tolerance" | "external_axis", _) => positioner,
             ("positioner_number", _) => positioner && krl,
             ("positioner_unit", _) => positioner && rapid,
             ("tool_centre_point", _) => machine == Machine::FiveAxis,
             ("dialect", _) => gcode,
-            ("program_number", _) => gcode && dialect == Dialect::Fanuc,
+            ("program_number" | "look_ahead", _) => gcode && dialect == Dialect::Fanuc,
             ("start_code" | "end_code", _) => true,
             (_, "Table") => table,
             (_, OWN_CODE) => gcode && dialect != Dialect::Linuxcnc,

@@ -15,6 +15,13 @@ pub fn from_numbers([x, y, z, a, b, c]: [f64; 6]) -> Frame {
     Frame::from_parts([x, y, z].into(), Rotation::from_euler_angles(c.to_radians(), b.to_radians(), a.to_radians()))
 }
 
+/// With each angle within a half turn.
+pub fn to_numbers(frame: &Frame) -> [f64; 6] {
+    let [x, y, z] = frame.translation.vector.into();
+    let [a, b, c] = Angles::default().next(frame.rotation).map(|angle| angle.clamp(-180.0, 180.0));
+    [x, y, z, a, b, c]
+}
+
 /// The angle, give or take whole turns, that is nearest to `near`.
 pub fn nearest_turn(angle: f64, near: f64) -> f64 {
     angle + 360.0 * ((near - angle) / 360.0).round()

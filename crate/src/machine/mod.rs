@@ -5,13 +5,17 @@
 //! [`check`] follows those points as a controller would join them. Nothing here changes the
 //! toolpath, and nothing here has been compared with a real machine.
 
+mod approach;
 mod arm;
 mod arms;
 mod cell;
 mod check;
+mod circle;
+mod fixtures;
 mod frame;
 mod motion;
 mod placement;
+mod plate;
 mod playback;
 mod roll;
 pub mod settings;
@@ -19,13 +23,17 @@ mod setup;
 mod study;
 mod table;
 mod thin;
+mod touch;
 mod work;
 
 pub use arm::{Joints, Maker};
 pub use cell::Cell;
-pub use frame::{Angles, Frame, Rotation};
-pub use motion::{Point, motion};
+pub use check::joints_along;
+pub use frame::{Angles, Frame, Rotation, to_numbers};
+pub use motion::{Point, motion, unthinned};
 pub use playback::Moment;
 pub use setup::Setup;
 pub use study::{Findings, Study};
+pub use thin::{Vias, compacted};
+pub use touch::{TouchOff, touch_off};
 pub use work::{Stretch, Work};

@@ -4,7 +4,7 @@ use nalgebra::Quaternion;
 
 use super::frame::{Frame, Rotation, swing};
 use super::settings::Machine;
-use super::{Setup, Work, roll, thin};
+use super::{Setup, Work, approach, roll, thin};
 use crate::geometry::direction::angle_between;
 use crate::geometry::{Point3, Vector3};
 use crate::model::nozzle::Pose;
@@ -38,6 +38,7 @@ pub struct Point {
     pub pauses: bool,
     /// The index of the toolpath's move that this point lies on.
     pub step: u32,
+    pub layer: u32,
 }
 
 impl Point {
@@ -125,14 +126,26 @@ layer = step.layer
     divided(&points, |from, to| angle_between(from.axis(), to.axis()) / COARSEST_SWING)
 }
 
+/// The same with every point kept.
+pub fn unthinned(work: &Work, setup: &Setup) -> Result<Vec<Point>> {
+    Ok(timed(rolled(stations(work, setup)?, setup), setup))
+}
+
 /// Rolls, thins and times the stations.
-pub fn finished(mut stations: Vec<Point>, work: &Work, setup: &Setup) -> Vec<Point> {
+pub fn finished(stations: Vec<Point>, work: &Work, setup: &Setup) -> Vec<Point> {
+    let usual = work.stretches.iter().flat_map(|stretch| [stretch.process.speed, stretch.process.travel_speed]);
+    timed(thin::thinned(&rolled(stations, setup), setup, &usual.collect::<Vec<_>>()), setup)
+}
+
+fn rolled(mut stations: Vec<Point>, setup: &Setup) -> Vec<Point> {
     if !setup.is_gantry() {
         roll::apply(&mut stations, setup);
         spare_the_joints(&mut stations, setup);
     }
-    let usual = work.stretches.iter().flat_map(|stretch| [stretch.process.speed, stretch.process.travel_speed]);
-    let mut points = thin::thinned(&stations, setup, &usual.collect::<Vec<_>>());
+    stations
+}
+
+fn timed(mut points: Vec<Point>, setup: &Setup) -> Vec<Point> {
     for index in 1..points.len() {
         points[index].seconds = seconds(&points[index - 1], &points[index], setup);
     }
@@ -185,44 +198,7 @@ fn refuse_past_limit(count: f64) -> Result<()> {
 fn with_approach(work: &Work, setup: &Setup, up: Vector3) -> Vec<Point> {
     let mut points: Vec<Point> = work.moves().iter().zip(0..).map(|(step, index)| station(step, index)).collect();
     work.toolpath.waits().iter().for_each(|wait| points[wait.step].dwell = wait.seconds);
-    let travel_speed = work.stretches.iter().map(|stretch| stretch.process.travel_speed).fold(f64::MAX, f64::min);
-    let [before, after] = [work.stock.at(0), work.stock.whole()].map(|stock| stock.extent(up));
-    // Back along the axis, and then up over everything, unless the nozzle is under the work.
-    let clear = |end: Point, top: f64| {
-        let back = Point {
-            position: end.position + end.axis() * setup.frames.approach,
-            speed: travel_speed,
-            dwell: 0.0,
-            ..end
-        };
-        let rise = top + setup.frames.approach - back.position.coords.dot(&up);
-        let over =
-            (rise > 1.0 && end.axis().dot(&up) > -0.1).then(|| Point { position: back.position + up * rise, ..back });
-        [back].into_iter().chain(over).collect::<Vec<_>>()
-    };
-    // An operator is given the room that the program leaves at its end.
-    for stretch in work.stretches.iter().rev().filter(|stretch| stretch.first > 0 && !stretch.changes.is_empty()) {
-        let end = Point { dwell: 0.0, speed: travel_speed, ..points[stretch.first - 1] };
-        let mut out = clear(end, work.stock.at(end.step).extent(up));
-        let back: Vec<Point> = out.iter().rev().skip(1).copied().chain([end]).collect();
-        out.last_mut().into_iter().for_each(|farthest| farthest.pauses = true);
-        points.splice(stretch.first..stretch.first, out.into_iter().chain(back));
-    }
-    points[0].speed = travel_speed;
-    points.extend(clear(points[points.len() - 1], after));
-    points.splice(..0, clear(points[0], before).into_iter().rev());
-    let (first, last) = (points[0], points[points.len() - 1]);
-    if let Some(&[x, y, z]) = setup.hardware.home.as_deref().filter(|_| setup.is_gantry()) {
-        let written = if setup.moves_in_machine_axes() {
-            setup.part_on_table([0.0; 2])
-        } else {
-            Frame::from_parts([0.0; 3].into(), setup.base.rotation)
-        };
-        let position = written.inverse_transform_point(&Point3::new(x, y, z));
-        let home = |end: Point| Point { position, attitude: swing(-Vector3::z(), up), ..end };
-        points.insert(0, home(first));
-        points.push(home(last));
-    }
+    approach::add(&mut points, work, setup, up);
     carry_attitudes(&mut points, Point::axis);
     points
 }
@@ -238,6 +214,7 @@ fn station(step: &Move, index: u32) -> Point {
         dwell: 0.0,
         pauses: false,
         step: index,
+        layer: step.layer,
     }
 }
 

@@ -7,6 +7,7 @@ use super::frame::{self, Frame, Rotation};
 use super::settings::{BeamAxis, Frames, Hardware, Machine, Nozzle, Outputs, OwnCode, ProgramSettings, Table};
 use super::{Cell, arms};
 use crate::geometry::Vector3;
+use crate::model::stock::{Body, Stock};
 use crate::{Error, Message, Result};
 
 /// Stands in for a tool frame that was not given: this far straight out from the flange.
@@ -15,7 +16,7 @@ const MOST_CODE_LINES: usize = 1000;
 /// LinuxCNC reads no longer line.
 const MOST_CODE_COLUMNS: usize = 250;
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Setup {
     pub hardware: Hardware,
     pub frames: Frames,
@@ -25,6 +26,8 @@ pub struct Setup {
     pub program: ProgramSettings,
     pub code: OwnCode,
     pub arm: Option<Arm>,
+    /// In the part's frame.
+    pub fixtures: Stock,
     /// The settings `tool`, `base` and `table_frame`, as frames.
     pub tool: Frame,
     pub base: Frame,
@@ -40,6 +43,7 @@ impl Setup {
         check_lists(&hardware)?;
         let setup = Self {
             arm: arms::of(&hardware)?,
+            fixtures: cell.fixtures()?.into_iter().map(Body::fixture).fold(Stock::default(), Stock::with),
             tool: frames.tool.map_or(stand_in, frame::from_numbers),
             base: frame::from_numbers(frames.base.unwrap_or_default()),
             root: frame::from_numbers(table.table_frame),
@@ -53,6 +57,9 @@ impl Setup {
         };
         setup.check_ranges()?;
         setup.check_names()?;
+        if setup.has_raised_world() {
+            setup.refuse_positioner()?;
+        }
         check_code(cell)?;
         Ok(setup)
     }
@@ -78,6 +85,27 @@ impl Setup {
     /// The part's frame from the machine's.
     pub fn part(&self, angles: [f64; 2]) -> Frame {
         if self.has_table() { self.root * self.part_on_table(angles) } else { self.base }
+    }
+
+    fn has_raised_world(&self) -> bool {
+        matches!(self.hardware.machine.maker(), Some(Maker::Fanuc | Maker::Yaskawa))
+    }
+
+    /// The controller's world frame from the machine's. Fanuc and Yaskawa put it level with axis 2.
+    pub fn world(&self) -> Frame {
+        let height = self.arm.as_ref().filter(|_| self.has_raised_world()).map_or(0.0, |arm| arm.dimensions[2]);
+        Frame::translation(0.0, 0.0, height)
+    }
+
+    pub fn refuse_positioner(&self) -> Result<()> {
+        if !self.has_table() {
+            return Ok(());
+        }
+        let message = message!(
+            "positioner-not-written",
+            "Fanuc TP and Yaskawa INFORM are not written for a positioner, since each cell codes its coordinated moves in its own way. Turn the positioner off."
+        );
+        Err(Error::new(message).with_setting("positioner"))
     }
 
     pub fn with_base(&self, numbers: [f64; 6]) -> Self {

@@ -22,12 +22,13 @@ const FARTHEST: f64 = 1000.0;
 pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Findings) -> Result<()> {
     let (process, layers) = (&draft.process, toolpath.layers());
     let pitch = process.width.max(toolpath.length(true) / MOST_PROBES);
-    let gap = process.layer_height.max(site.stock.whole().layer_height()).max(0.1);
+    let gap = process.layer_height.max(site.metal.whole().layer_height()).max(0.1);
     let floats = |stock: Standing, pose: &Pose| !stock.bears(pose.point, gap, process.spacing / 2.0);
     // Where the files show nothing, the first layer stands on whatever the user has there for it.
-    let first = usize::from(site.stock.is_bare());
+    let first = usize::from(site.metal.is_bare());
+    let is_notable = |feet: &[Pose]| feet.len() as f64 * pitch > FORGIVEN * process.width;
     // Nearly every bead lies on the layer before, whose crests are quick to search.
-    let doubts = site.progress.map("Checking the support", &layers[first..], |&layer| {
+    let mut doubts = site.progress.map("Checking the support", &layers[first..], |&layer| {
         let before = layer.checked_sub(1).map_or(&[][..], |before| toolpath.layer(before));
         let moves = toolpath.layer(layer);
         let probes = spaced(moves, pitch).into_iter().filter(|(index, _)| moves[*index].role != Role::Link);
@@ -40,24 +41,23 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
         };
         let mut feet: Vec<Pose> = probes.map(|(_, pose)| pose.backed_off(-draft.raised)).collect();
         feet.retain(|foot| !is_on_crest(foot));
-        if feet.len() as f64 * pitch > FORGIVEN * process.width {
-            let stock = site.stock.clone().with(Body::beads(before.iter(), process, draft.raised));
+        if is_notable(&feet) {
+            let stock = site.metal.clone().with(Body::beads(before.iter(), process, draft.raised));
             feet.retain(|foot| floats(stock.whole(), foot));
         }
         Ok((layer, feet))
     })?;
-    let is_notable = |(_, feet): &(u32, Vec<Pose>)| feet.len() as f64 * pitch > FORGIVEN * process.width;
-    let doubts: Vec<_> = doubts.into_iter().filter(is_notable).collect();
+    doubts.retain(|(_, feet)| is_notable(feet));
     if doubts.is_empty() {
         return Ok(());
     }
 
-    let stock = site.stock.clone().with_from(Body::beads(toolpath.motion().iter(), process, draft.raised), OWN_BEADS);
+    let stock = site.metal.clone().with_from(Body::beads(toolpath.motion().iter(), process, draft.raised), OWN_BEADS);
     let under = |layer: u32| stock.at(OWN_BEADS + toolpath.motion().partition_point(|step| step.layer < layer) as u32);
     let mut hanging = site.progress.map("Checking the support", &doubts, |(layer, feet)| {
-        Ok((*layer, feet.iter().copied().filter(|foot| floats(under(*layer), foot)).collect()))
+        Ok((*layer, feet.iter().copied().filter(|foot| floats(under(*layer), foot)).collect::<Vec<_>>()))
     })?;
-    hanging.retain(is_notable);
+    hanging.retain(|(_, feet)| is_notable(feet));
     let reaches = site.progress.map("Checking the support", &hanging, |(layer, feet)| {
         let reaches = feet.iter().map(|&foot| (under(*layer).room(foot.point, FARTHEST), *layer, foot));
         Ok(reaches.max_by(|one, other| one.0.total_cmp(&other.0)))
@@ -65,7 +65,7 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
     let worst = reaches.into_iter().flatten().max_by(|one, other| one.0.total_cmp(&other.0));
     let Some((reach, layer, foot)) = worst else { return Ok(()) };
 
-    let over_plate = site.stock.plate.map_or(FARTHEST, |plate| plate.height(foot.point));
+    let over_plate = site.metal.plate.map_or(FARTHEST, |plate| plate.height(foot.point));
     let length = hanging.iter().map(|(_, feet)| feet.len()).sum::<usize>() as f64 * pitch;
     let message = message!(
         "beads-hang",

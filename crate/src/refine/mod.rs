@@ -8,6 +8,7 @@ mod bare;
 mod clearance;
 mod hanging;
 mod leads;
+mod order;
 mod power;
 mod route;
 mod starts;
@@ -39,6 +40,8 @@ pub struct Site<'a> {
     /// What earlier operations leave. None for the first.
     pub earlier: Option<&'a Stock>,
     /// That, and what the operation's own files show.
+    pub metal: &'a Stock,
+    /// That, and the cell's fixtures: all that the nozzle must keep clear of.
     pub stock: &'a Stock,
     /// Whether another operation follows.
     pub goes_on: bool,
@@ -85,7 +88,7 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     waits::break_quick_layers(&mut draft, &site.run);
     draft.passes.iter_mut().for_each(|pass| limit_acceleration(&mut pass.moves, draft.process.acceleration));
 
-    let (envelope, mut findings) = (clearance::Envelope::new(&draft, site.stock, &site.head), Findings::default());
+    let (envelope, mut findings) = (clearance::Envelope::new(&draft, site.metal, &site.head), Findings::default());
     let mut bare = aim::aim(&mut draft, &envelope, site, &mut findings)?;
     bare::carry_up(&mut draft, &mut bare);
     if let Some(refusal) = bare::refusal(&bare, site).filter(|_| draft.passes.is_empty()) {

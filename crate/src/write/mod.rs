@@ -48,6 +48,10 @@ pub enum Format {
     Gcode,
     /// `stock.stl`: the metal that the job is predicted to leave, for machining. Simulated.
     Stock,
+    /// `.ls`: Fanuc TP. Like the next, it is refused if the job's cell has faults or a positioner.
+    Ls,
+    /// `.JBI`: Yaskawa INFORM.
+    Jbi,
 }
 
 /// One output file.
@@ -75,6 +79,8 @@ impl Format {
         Self::Rapid,
         Self::Gcode,
         Self::Stock,
+        Self::Ls,
+        Self::Jbi,
     ];
 
     /// Its name in the command line's `--format`.
@@ -92,6 +98,8 @@ impl Format {
             Self::Rapid => "rapid",
             Self::Gcode => "gcode",
             Self::Stock => "stl",
+            Self::Ls => "ls",
+            Self::Jbi => "jbi",
         }
     }
 }

@@ -221,3 +221,15 @@ fn playback_puts_the_arms_tool_on_the_path() {
         assert!((place - nalgebra::Vector3::from(plan.toolpath().moves()[moment.done].position)).norm() < 8.0);
     }
 }
+
+#[test]
+fn the_approach_is_cut_short_where_it_would_run_into_the_plate() {
+    // The duct ends pointing down at its plate, with no room there for the whole approach.
+    let settings = json!({ "section": ["circle:30", "circle:30"], "centreline": "arc:150,105", "layer_height": 1.5 });
+    let plan = crate::planned(Planner::Sweep, &[], settings);
+    let plan = in_cell(plan, json!({ "approach": 400 }));
+    let steps = crate::read::krl(&plan.write(Format::Krl).unwrap()).steps;
+    let last =
+        (steps[steps.len() - 1].to - nalgebra::Vector3::from(plan.toolpath().moves().last().unwrap().position)).norm();
+    assert!((1.0..399.0).contains(&last), "{last}");
+}

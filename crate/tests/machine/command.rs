@@ -102,3 +102,24 @@ fn outputs_that_a_controller_cannot_have_are_refused() {
         assert_eq!(common::refusal(in_cell(slab(json!({})), values).write(format)).setting(), Some(key));
     }
 }
+
+#[test]
+fn layers_fixtures_and_a_touch_off_are_given_on_the_command_line() {
+    let folder = with_part();
+    let (path, clamp) = (folder.path(), common::box_between([2.0, 0.0, 0.0], [3.0, 1.0, 1.0]));
+    fs::write(path.join("clamp.stl"), common::stl(&clamp)).unwrap();
+    let touches = "--touch 0,0,0,1100,0,-105 --touch 50,0,0,1100,50,-105 --touch 0,40,0,1060,0,-105";
+    let (made, said) = run(path, &format!("cell --machine gp25 --fixture clamp.stl --unit inch {touches}"));
+    let cell: serde_json::Value = serde_json::from_slice(&made.stdout).unwrap();
+    assert!(
+        said.contains("Residual 0.000 mm") && cell["cell"]["base"] == json!([1100.0, 0.0, 400.0, 90.0, 0.0, 0.0]),
+        "{said}"
+    );
+    fs::write(path.join("cell.json"), made.stdout).unwrap();
+    let (output, said) = run(path, "fill Wall-2.stl --cell cell.json --format jbi --from-layer 1 --out out");
+    assert!(output.status.success(), "{said}");
+    let job = fs::read_to_string(path.join("out/MP_WALL_2_L1_1.JBI")).unwrap();
+    assert!(job.contains("clamp.stl") && job.contains("'LAYER 1") && !job.contains("'LAYER 0"));
+    assert!(run(path, "fill Wall-2.stl --format ls --from-layer 2").1.contains("0 to 1. (--from-layer)"));
+    assert!(run(path, "cell --touch 1,2,3").1.contains("(--touch)"));
+}

@@ -1,6 +1,6 @@
 //! Holds a program that was read back against the toolpath, each way.
 
-use meltpath::Plan;
+use meltpath::{Format, Plan};
 
 use crate::controller::{Controller, Step};
 
@@ -10,7 +10,16 @@ pub struct Tolerances(pub [f64; 3]);
 
 pub const USUAL: Tolerances = Tolerances([0.05, 0.5, 0.02]);
 
-fn planned(plan: &Plan) -> Vec<Step> {
+/// A coarse speed word adds up to one of its steps, which is this much of the slowest sample's speed.
+pub fn tolerances(format: Format) -> Tolerances {
+    match format {
+        Format::Ls => Tolerances([0.05, 0.5, 0.02 + 1.0 / 6.0 / 2.5]),
+        Format::Jbi => Tolerances([0.05, 0.5, 0.02 + 0.1 / 2.5]),
+        _ => USUAL,
+    }
+}
+
+pub fn planned(plan: &Plan) -> Vec<Step> {
     let step = |step: &meltpath::Move| Step {
         to: step.position.into(),
         axis: step.axis.into(),
@@ -24,7 +33,8 @@ fn planned(plan: &Plan) -> Vec<Step> {
 /// How far the point `share` along one move is from another move, by each measure.
 fn errors(one: &[Step], share: f64, other: &[Step]) -> Option<[f64; 3]> {
     let same_beam = match (one[1].power, other[1].power) {
-        (Some(one), Some(other)) => (one - other).abs() < 2e-4,
+        // Half of the coarsest analog step, which is INFORM's 0.01 V.
+        (Some(one), Some(other)) => (one - other).abs() < 5.1e-4,
         (one, other) => one == other,
     };
     let (place, along) = (one[0].to.lerp(&one[1].to, share), other[1].to - other[0].to);
@@ -42,7 +52,7 @@ fn errors(one: &[Step], share: f64, other: &[Step]) -> Option<[f64; 3]> {
 }
 
 /// Finds three points of each of `one`'s moves on `other`, in order.
-fn follows(one: &[Step], other: &[Step], Tolerances(most): Tolerances) {
+pub fn follows(one: &[Step], other: &[Step], Tolerances(most): Tolerances) {
     let mut at = 0;
     for (index, pair) in one.windows(2).enumerate() {
         for share in [0.02, 0.5, 0.98] {
@@ -57,7 +67,7 @@ fn follows(one: &[Step], other: &[Step], Tolerances(most): Tolerances) {
     }
 }
 
-fn beam_seconds(steps: &[Step]) -> f64 {
+pub fn beam_seconds(steps: &[Step]) -> f64 {
     let beads = steps.windows(2).filter(|pair| pair[1].power.is_some());
     beads.map(|pair| (pair[1].to - pair[0].to).norm() / pair[1].speed).sum()
 }

@@ -76,6 +76,23 @@ impl Controller {
         self.steps.push(Step { power: self.laser.then_some(self.signal), ..step });
     }
 
+    /// On the circle through `via`, as steps that stay within 0.2 µm of it.
+    pub fn go_round(&mut self, via: Vector, step: Step) {
+        let from = self.steps.last().unwrap().to;
+        let (one, other) = (via - from, step.to - from);
+        let normal = one.cross(&other);
+        let spoke =
+            (other * one.norm_squared() - one * other.norm_squared()).cross(&normal) / (-2.0 * normal.norm_squared());
+        let centre = from - spoke;
+        let sweep = spoke.angle(&(via - centre)) + (via - centre).angle(&(step.to - centre));
+        let count = (sweep / (8.0 * 2e-4 / spoke.norm()).sqrt()).ceil();
+        for piece in 1..count as u32 {
+            let turn = Rotation::from_scaled_axis(normal.normalize() * sweep * f64::from(piece) / count);
+            self.go(Step { to: centre + turn * spoke, ..step.clone() });
+        }
+        self.go(step);
+    }
+
     pub fn ended(self) -> Self {
         assert!(!self.laser && !self.powder && !self.gas && self.signal == 0.0, "an output is left on");
         self

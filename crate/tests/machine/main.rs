@@ -8,9 +8,13 @@ mod compare;
 mod controller;
 mod dialects;
 mod operations;
+mod pendants;
+mod portions;
 mod programs;
 mod read;
+mod read_pendant;
 mod safety;
+mod shop;
 
 use meltpath::shell::machine::{self, Cell, Export, Options};
 use meltpath::{Format, Plan, Planner};
@@ -18,7 +22,9 @@ use serde_json::{Value, json};
 
 use crate::common::box_between;
 
-const DESPITE_FAULTS: Options = Options { dry_run: false, allow_faults: true, each_operation: false };
+const DESPITE_FAULTS: Options =
+    Options { dry_run: false, allow_faults: true, each_operation: false, from_layer: None, to_layer: None, fit: false };
+const DRY: Options = Options { dry_run: true, allow_faults: false, ..DESPITE_FAULTS };
 
 /// A box from the origin.
 fn block(size: [f64; 3]) -> Vec<u8> {
@@ -75,4 +81,8 @@ fn export(plan: &Plan, format: Format) -> Export {
 
 fn text(export: &Export) -> String {
     export.files.iter().map(|file| std::str::from_utf8(&file.bytes).unwrap()).collect()
+}
+
+fn warns(export: &Export, words: &str) -> bool {
+    export.warnings.iter().any(|warning| warning.contains(words))
 }

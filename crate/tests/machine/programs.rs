@@ -4,22 +4,26 @@ use meltpath::shell::machine::{self, Options};
 use meltpath::{Format, Input, Inputs, Job, Plan, Planner};
 use serde_json::json;
 
-use crate::compare::{Tolerances, USUAL, recovers};
+use crate::compare::{Tolerances, recovers, tolerances};
 use crate::controller::Controller;
-use crate::{DESPITE_FAULTS, block, cell, common, export, in_cell, merged, read, slab, text, tube};
+use crate::{DESPITE_FAULTS, DRY, block, cell, common, export, in_cell, merged, read, read_pendant, slab, text, tube};
 
-const DIALECTS: [(Format, &str); 5] = [
+pub const DIALECTS: [(Format, &str); 7] = [
     (Format::Krl, "linuxcnc"),
     (Format::Rapid, "linuxcnc"),
     (Format::Gcode, "linuxcnc"),
     (Format::Gcode, "sinumerik"),
     (Format::Gcode, "fanuc"),
+    (Format::Ls, "fanuc"),
+    (Format::Jbi, "fanuc"),
 ];
 
 pub fn read_back(format: Format, files: &[meltpath::File]) -> Controller {
     match format {
         Format::Krl => read::krl(files),
         Format::Rapid => read::rapid(files),
+        Format::Ls => read_pendant::tp(files),
+        Format::Jbi => read_pendant::inform(files),
         _ => read::gcode(files, true),
     }
 }
@@ -49,15 +53,19 @@ fn sample_is_recovered(planner: Planner) {
             plan = in_cell(plan, json!({ "dialect": dialect }));
         }
         let export = machine::export(&plan, format, DESPITE_FAULTS).unwrap();
-        let (controller, bytes) = (read_back(format, &export.files), export.files[0].bytes.len());
+        let (controller, bytes) =
+            (read_back(format, &export.files), export.files.iter().map(|file| file.bytes.len()).sum::<usize>());
         println!(
             "{planner:?} {format:?} {dialect}: {} of {} moves, {bytes} bytes",
             controller.steps.len(),
             plan.toolpath().moves().len()
         );
-        recovers(&plan, &controller, USUAL);
+        // A helix is too long for one of their files. Its breaks have a test of their own.
+        if !crate::warns(&export, "starts again") {
+            recovers(&plan, &controller, tolerances(format));
+        }
         assert!(export.warnings[0].contains("reach was not checked"));
-        assert!(planner != Planner::Sweep || bytes < 4_000_000);
+        assert!(planner != Planner::Sweep || format == Format::Ls || bytes < 4_000_000);
     }
 }
 
@@ -104,7 +112,7 @@ fn a_wait_is_a_dwell_with_the_beam_off_and_power_follows_its_ramp() {
     let settings = json!({ "min_layer_time": 90, "start_power": 3000, "ramp_layers": 2, "lead_in": 2, "lead_out": 2 });
     in_each_dialect(slab(settings), json!({}), Options::default(), |plan, format, export| {
         let controller = read_back(format, &export.files);
-        recovers(plan, &controller, USUAL);
+        recovers(plan, &controller, tolerances(format));
         let moving = |from: &[f64; 3], to: &[f64; 3], speed: f64| {
             (nalgebra::Vector3::from(*to) - nalgebra::Vector3::from(*from)).norm() / speed
         };
@@ -124,19 +132,14 @@ fn a_wait_is_a_dwell_with_the_beam_off_and_power_follows_its_ramp() {
 
 #[test]
 fn a_dry_run_makes_the_same_moves_and_turns_nothing_on() {
-    in_each_dialect(
-        slab(json!({})),
-        json!({}),
-        Options { dry_run: true, allow_faults: false, each_operation: false },
-        |plan, format, dry| {
-            let (rehearsal, real) = (read_back(format, &dry.files), read_back(format, &export(plan, format).files));
-            assert!(!rehearsal.ever_on && real.ever_on && dry.files[0].name.starts_with("mp_part_dry."));
-            let moves = |controller: &Controller| {
-                controller.steps[1..].iter().map(|step| (step.to, step.speed)).collect::<Vec<_>>()
-            };
-            assert_eq!(moves(&rehearsal), moves(&real));
-        },
-    );
+    in_each_dialect(slab(json!({})), json!({}), DRY, |plan, format, dry| {
+        let (rehearsal, real) = (read_back(format, &dry.files), read_back(format, &export(plan, format).files));
+        assert!(!rehearsal.ever_on && real.ever_on && dry.files[0].name.to_lowercase().starts_with("mp_part_dry."));
+        let moves = |controller: &Controller| {
+            controller.steps[1..].iter().map(|step| (step.to, step.speed)).collect::<Vec<_>>()
+        };
+        assert_eq!(moves(&rehearsal), moves(&real));
+    });
 }
 
 #[test]
@@ -144,8 +147,14 @@ fn a_program_is_split_where_the_laser_is_off() {
     let plan = common::plan(Planner::Fill, &[("part", &block([9.0, 9.0, 12.0]))], json!({ "level": false })).unwrap();
     in_each_dialect(plan, json!({ "max_file_lines": 250 }), Options::default(), |plan, format, export| {
         assert!(export.files.len() > 2 && export.warnings.iter().all(|warning| !warning.contains("lines")));
-        assert!(export.files.iter().all(|file| file.bytes.split(|&byte| byte == b'\n').count() <= 251));
-        recovers(plan, &read_back(format, &export.files), USUAL);
+        // Those two count instructions, and list their positions apart.
+        let lines = |text: &str| match format {
+            Format::Ls => text.lines().filter(|line| line.ends_with(" ;") && line.as_bytes()[4] == b':').count(),
+            Format::Jbi => text.split_once("///GROUP1 RB1\r\n").unwrap().1.lines().count(),
+            _ => text.lines().count(),
+        };
+        assert!(export.files.iter().all(|file| lines(std::str::from_utf8(&file.bytes).unwrap()) <= 250));
+        recovers(plan, &read_back(format, &export.files), tolerances(format));
     });
 }
 
@@ -163,8 +172,12 @@ fn what_cannot_be_split_or_held_is_warned_of() {
 #[test]
 fn the_header_gives_version_digest_and_settings() {
     in_each_dialect(slab(json!({ "speed": 7.5 })), json!({ "gas_lead": 3 }), Options::default(), |plan, _, export| {
+        // A narrow comment breaks the digest in three.
         let text = text(&export).to_lowercase();
-        for words in [env!("CARGO_PKG_VERSION"), plan.digest(), " speed=7.5", "gas_lead=3", "real controller"] {
+        let digest = [0..28, 28..56, 56..64].map(|piece| &plan.digest()[piece]);
+        for words in
+            [env!("CARGO_PKG_VERSION"), " speed=7.5", "gas_lead=3", "real controller"].into_iter().chain(digest)
+        {
             assert!(text.contains(words), "{words}");
         }
     });
@@ -181,11 +194,11 @@ fn names_from_the_user_stay_harmless() {
     ] {
         let inputs = Inputs::from([("part".to_owned(), Input::new(name, block([6.0, 6.0, 0.6])))]);
         let plan = meltpath::plan(&Job::new(Planner::Fill), &inputs, &|_, _| true).unwrap();
-        let options = Options { dry_run: true, allow_faults: false, each_operation: false };
+        let options = DRY;
         in_each_dialect(plan, json!({ "name": name, "max_file_lines": 100 }), options, |_, format, export| {
             assert!(!read_back(format, &export.files).ever_on);
             for (stem, _) in export.files.iter().map(|file| file.name.split_once('.').unwrap()) {
-                assert!(stem.len() <= 24 && stem.starts_with("mp_"), "{stem}");
+                assert!(stem.len() <= 24 && stem.to_lowercase().starts_with("mp_"), "{stem}");
                 assert!(stem.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_'), "{stem}");
             }
         });

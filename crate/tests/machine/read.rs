@@ -29,37 +29,62 @@ fn opens_with(line: &str, starts: &[&str]) -> bool {
     starts.iter().any(|start| line.starts_with(start))
 }
 
+/// What runs of a file, with each call of another file or of its own routines in place.
+fn krl_lines(files: &[File], index: usize) -> Vec<&str> {
+    assert!(files[index].bytes.is_ascii());
+    let routines: Vec<&str> = std::str::from_utf8(&files[index].bytes).unwrap().split("\r\nDEF ").skip(1).collect();
+    assert!(routines.len() <= 256);
+    let body = |routine| str::lines(routine).skip(1).take_while(|line| *line != "END");
+    let expanded = body(routines[0]).flat_map(|line| {
+        let own = routines.iter().find(|routine| routine.split('\r').next() == Some(line));
+        match (own, line.strip_suffix("()").and_then(|name| named(files, name))) {
+            (Some(routine), _) => body(routine).collect(),
+            (_, Some(other)) => krl_lines(files, other),
+            _ => vec![line],
+        }
+    });
+    expanded.chain(["END"]).collect()
+}
+
 pub fn krl(files: &[File]) -> Controller {
     let (mut controller, mut speed, mut triggers) = (Controller::default(), f64::NAN, Vec::new());
     let assign = |controller: &mut Controller, statement: &str| match statement.split_once("]=").unwrap() {
         ("$ANOUT[1", value) => controller.signal = value.parse().unwrap(),
         (output, value) => controller.switch(output[5..].parse::<usize>().unwrap() - 1, value == "TRUE"),
     };
-    for line in lines(files, |line| named(files, line.strip_suffix("()")?)) {
+    let mut words: BTreeMap<&str, f64> = BTreeMap::new();
+    let aggregate = |inside| {
+        str::split(inside, ',')
+            .map(|pair| pair.split_once(' ').unwrap())
+            .map(|(key, value)| (key, value.parse::<f64>().unwrap()))
+    };
+    for line in krl_lines(files, 0) {
         let (word, rest) = line.split_once([' ', '=']).unwrap_or((line, ""));
         match word {
             "$VEL.CP" => speed = 1000.0 * rest.parse::<f64>().unwrap(),
             "TRIGGER" => triggers.push(rest.strip_prefix("WHEN DISTANCE=1 ").unwrap().split_once(" DO ").unwrap().1),
             "WAIT" => controller.wait(rest[4..].parse().unwrap()),
-            "PTP" | "LIN" => {
+            "PTP" | "LIN" | "CIRC" => {
+                let (via, rest) = rest.split_once("},").map_or((None, rest), |(via, rest)| (Some(&via[1..]), rest));
                 let (inside, after) = rest[1..].split_once('}').unwrap();
-                let pairs = inside.split(',').map(|pair| pair.split_once(' ').unwrap());
-                let words: BTreeMap<&str, f64> = pairs.map(|(key, value)| (key, value.parse().unwrap())).collect();
-                if words.contains_key("A1") {
+                if inside.starts_with("A1") {
                     controller.halt();
-                    controller.homes.push(words.into_values().collect());
+                    controller.homes.push(aggregate(inside).map(|(_, value)| value).collect());
                     continue;
                 }
                 assert!(!controller.homes.is_empty(), "the first move must be in axis values");
+                let place = |words: &BTreeMap<&str, f64>| Vector::from(["X", "Y", "Z"].map(|key| words[key]));
+                let via = via.map(|via| place(&words.clone().into_iter().chain(aggregate(via)).collect()));
+                words.extend(aggregate(inside));
                 let angles = ["A", "B", "C"].map(|key| words[key]);
-                let (to, rotation) = (["X", "Y", "Z"].map(|key| words[key]).into(), from_angles(angles));
+                let (to, rotation) = (place(&words), from_angles(angles));
                 let table = ["E1", "E2"].map(|key| words.get(key).copied().unwrap_or_default());
                 let step =
                     Step { to, axis: rotation * -Vector::z(), speed, rotation, angles, table, ..Step::default() };
-                if word == "PTP" {
-                    controller.start_at(step)
-                } else {
-                    controller.go(step)
+                match (word, via) {
+                    ("PTP", None) => controller.start_at(step),
+                    ("LIN", None) => controller.go(step),
+                    _ => controller.go_round(via.unwrap(), step),
                 }
                 if after != " C_DIS" {
                     controller.halt();
@@ -71,7 +96,7 @@ pub fn krl(files: &[File]) -> Controller {
                 assign(&mut controller, line);
                 controller.halt();
             }
-            "DEF" | "END" => controller.halt(),
+            "END" => controller.halt(),
             "HALT" => controller.stop(),
             _ => assert!(opens_with(line, &[";", "&", "BAS(", "$", "INTERRUPT ", "IF ", "ENDIF"]), "{line}"),
         }
@@ -88,10 +113,11 @@ pub fn rapid(files: &[File]) -> Controller {
             controller.switch(output.unwrap(), value == "1");
         }
     };
-    for line in lines(files, |line| named(files, line.strip_prefix("%\"")?.strip_suffix("_run\"%;")?)) {
+    for line in lines(files, |line| named(files, line.strip_prefix("%\"")?.strip_suffix("_run\"% tHead,wPart;")?)) {
         let (word, rest) =
             line.trim_start_matches("LOCAL ").trim_end_matches(';').split_once(' ').unwrap_or((line, ""));
         match word {
+            "!" => {}
             "MODULE" => speeds.clear(),
             "CONST" if rest.starts_with("speeddata") => {
                 let (name, data) = rest[10..].split_once(":=").unwrap();
@@ -134,7 +160,18 @@ pub fn rapid(files: &[File]) -> Controller {
             }
             _ => {
                 let known = [
-                    "!", "PERS", "CONST", "VAR", "PROC", "END", "Conf", "TPWrite", "Stop", "Load", "UnLoad", "ActUnit",
+                    "PERS",
+                    "CONST",
+                    "VAR",
+                    "PROC",
+                    "END",
+                    "Conf",
+                    "TPWrite",
+                    "Stop",
+                    "Load",
+                    "UnLoad",
+                    "ActUnit",
+                    "TriggStopProc",
                 ];
                 assert!(opens_with(word, &known), "{line}");
                 controller.halt();

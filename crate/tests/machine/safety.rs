@@ -2,17 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use meltpath::shell::machine::{self, Export, Options};
+use meltpath::shell::machine::{self, Options};
 use meltpath::{Format, Input, Inputs, Job, Planner};
 use serde_json::{Value, json};
 
-use crate::{DESPITE_FAULTS, arm, block, common, export, funnel, in_cell, merged, read, slab, text, tube};
-
-const DRY: Options = Options { dry_run: true, allow_faults: false, each_operation: false };
-
-fn warns(export: &Export, words: &str) -> bool {
-    export.warnings.iter().any(|warning| warning.contains(words))
-}
+use crate::{DESPITE_FAULTS, DRY, arm, block, common, export, funnel, in_cell, merged, read, slab, text, tube, warns};
 
 /// Asserts that the text has these, in this order.
 #[track_caller]
@@ -56,7 +50,7 @@ fn every_program_says_what_a_stop_does_and_krl_drops_the_beam() {
     let dialects = ["linuxcnc", "sinumerik", "fanuc"].map(|dialect| (Format::Gcode, dialect));
     for (format, dialect) in [(Format::Krl, "fanuc"), (Format::Rapid, "fanuc")].into_iter().chain(dialects) {
         let export = export(&in_cell(slab(json!({})), json!({ "dialect": dialect })), format);
-        let opening = if format == Format::Krl { "A stop with a message" } else { " leaves the " };
+        let opening = if format == Format::Gcode { " leaves the " } else { " turns the beam off" };
         assert!(text(&export).to_lowercase().contains(&opening.to_lowercase()), "{format:?}");
     }
     let krl = text(&export(&in_cell(slab(json!({})), json!({ "laser_output": 17 })), Format::Krl));
@@ -133,4 +127,40 @@ fn a_suggested_base_serves_the_checks_and_moves_no_program() {
     assert!(
         [true, false].iter().all(|&stops| text(&written("irb4600", Format::Rapid, stops)).contains("Stop;") == stops)
     );
+}
+
+#[test]
+fn rapid_drops_the_beam_on_a_stop_and_has_no_global_name_but_its_own() {
+    let plan = in_cell(slab(json!({})), json!({ "max_file_lines": 100 }));
+    let [live, dry] =
+        [Options::default(), DRY].map(|options| text(&machine::export(&plan, Format::Rapid, options).unwrap()));
+    assert_in_order(&live, &["PERS restartdata rdBeam", "TriggStopProc rdBeam\\DO1:=doLaser,", "MoveAbsJ"]);
+    let global = |text: &str| -> BTreeSet<String> {
+        let declared = text
+            .lines()
+            .map(str::trim)
+            .filter(|line| ["MODULE ", "PROC ", "PERS ", "VAR ", "CONST "].iter().any(|word| line.starts_with(word)));
+        declared.map(|line| line.split([' ', '(']).nth(1).unwrap().to_owned()).collect()
+    };
+    assert!(global(&live).len() > 4 && global(&live).iter().all(|name| name.starts_with("mp_part")));
+    assert!(global(&live).is_disjoint(&global(&dry)));
+}
+
+#[test]
+fn an_abb_positioner_on_axes_a_and_b_is_warned_of() {
+    let warned = |changes: Value| {
+        let plan = in_cell(slab(json!({})), merged(json!({ "positioner": true }), changes));
+        warns(&export(&plan, Format::Rapid), "b and c")
+    };
+    assert!(warned(json!({})) && !warned(json!({ "external_axis": 2 })) && !warned(json!({ "sense_checked": true })));
+}
+
+#[test]
+fn fanuc_looks_ahead_from_before_its_tool_length_unless_told_not_to() {
+    let written = |on: bool| {
+        let cell = json!({ "dialect": "fanuc", "tool_number": 2, "look_ahead": on });
+        text(&export(&in_cell(slab(json!({})), cell), Format::Gcode))
+    };
+    assert_in_order(&written(true), &["\nG5.1 Q1", "\nG43 H2", "\nG1 ", "\nG5.1 Q0"]);
+    assert!(!written(false).contains("G5.1"));
 }

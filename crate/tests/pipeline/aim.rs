@@ -168,3 +168,18 @@ fn every_sample_runs_without_a_fault_in_a_stock_cell() {
         }
     }
 }
+
+#[test]
+fn tracks_that_a_post_cuts_are_laid_one_side_after_the_other() {
+    // Upright, the nozzle keeps 43 mm from the post, which so cuts every track of the pad.
+    let pad = patch([1, 1], |u, v| Vector::new(160.0 * u - 80.0, 30.0 * v, 0.0));
+    let mesh = common::stl(&[pad, box_between([-5.0, 32.0, 0.0], [5.0, 40.0, 200.0])].concat());
+    let settings = json!({ "area": [{ "face": [-30, 6, 0] }], "max_lean": 0 });
+    let plan = common::plan(Planner::Clad, &[("surface", &mesh)], settings).unwrap();
+    let starts = plan.toolpath().moves().windows(2).filter(|pair| !pair[0].laser() && pair[1].laser());
+    let starts: Vec<Vector> = starts.map(|pair| place(&pair[0])).collect();
+    let sides: Vec<&[Vector]> = starts.chunk_by(|one, other| (one.x < 0.0) == (other.x < 0.0)).collect();
+    assert!(starts.len() > 30 && sides.len() == 2, "{} starts, {} sides", starts.len(), sides.len());
+    // Each bead still leans on the one before.
+    assert!(sides.iter().all(|side| side.windows(2).all(|pair| ((pair[1].y - pair[0].y).abs() - 1.6).abs() < 0.2)));
+}

@@ -117,9 +117,8 @@ fn a_cell_takes_every_extreme() {
                 let mut cell = usual.clone();
                 cell.settings_mut().set(&setting.key, value).unwrap();
                 let replaced = cell.validate().and_then(|()| plan.replace_cell(Some(cell), &|_, _| true));
-                let program = replaced.and_then(|()| {
-                    export(&plan, format, Options { dry_run: false, allow_faults: true, each_operation: false })
-                });
+                let program =
+                    replaced.and_then(|()| export(&plan, format, Options { allow_faults: true, ..Options::default() }));
                 let program = program.inspect_err(|error| of_message(&error.to_string()))?;
                 for text in program.files.iter().map(|file| String::from_utf8_lossy(&file.bytes)) {
                     let mut words = text.split(|letter: char| !letter.is_alphabetic());

@@ -40,12 +40,15 @@ function expect(holds: boolean, message: string): void {
  * const { report, files } = await plan({ planner: "fill", settings: { spacing: 2 } }, { part }, { formats: ["krl"] });
  */
 export async function plan(job: Job | Sequence, inputs: Inputs = {}, options: Options = {}): Promise<Plan> {
-  const { formats = [], dryRun = false, allowFaults = false, programEach = false, onProgress, ...others } = options;
+  const { formats = [], dryRun = false, allowFaults = false, programEach = false, fit = false, ...rest } = options;
+  const { fromLayer, toLayer, onProgress, ...others } = rest;
   // A misspelt `dryRun` must not give a program that fires.
   expect(Object.keys(others).length === 0, `There is no option named ${Object.keys(others).join(" or ")}.`);
-  const switches = { dry_run: dryRun, allow_faults: allowFaults, each_operation: programEach };
+  const switches = { dry_run: dryRun, allow_faults: allowFaults, each_operation: programEach, fit };
   const areSwitches = Object.values(switches).every((each) => typeof each === "boolean");
-  expect(areSwitches, "dryRun, allowFaults and programEach are true or false.");
+  expect(areSwitches, "dryRun, allowFaults, programEach and fit are true or false.");
+  const isLayer = (layer?: number) => layer === undefined || (Number.isInteger(layer) && layer >= 0 && layer < 2 ** 32);
+  expect(isLayer(fromLayer) && isLayer(toLayer), "fromLayer and toLayer are whole numbers, from 0.");
   expect(Array.isArray(formats), 'The formats must be a list, such as ["csv"].');
   expect(typeof job === "object" && job !== null, 'The job must be an object, such as { planner: "fill" }.');
   for (const [role, file] of Object.entries(inputs)) {
@@ -54,7 +57,8 @@ export async function plan(job: Job | Sequence, inputs: Inputs = {}, options: Op
   }
   const text = JSON.stringify({ ...job, version: job.version ?? 2 }, keepNaN);
   const { json, files }: { json: string; files: File[] } = await withPlanner(
-    (rust) => rust.package_plan(text, inputs, formats.map(String), switches),
+    (rust) =>
+      rust.package_plan(text, inputs, formats.map(String), { ...switches, from_layer: fromLayer, to_layer: toLayer }),
     onProgress,
   );
   // This holds the core to the type that is promised.

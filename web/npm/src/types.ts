@@ -19,7 +19,7 @@ export interface Sequence {
   version?: number;
   /** Built in order, each on the metal that the earlier ones leave. */
   operations: (Operation & { enabled?: boolean })[];
-  /** The machine that programs are written and checked for. It never changes the toolpath. */
+  /** The machine that programs are written and checked for. Its nozzle and fixtures shape the toolpath. */
   cell?: Cell | null;
 }
 
@@ -49,7 +49,20 @@ export interface Project<Name extends Planner = Planner> {
 
 /** `csv`, `report` and `job` are `toolpath.csv`, `report.json` and `job.json`. The rest are as in `--format`. */
 export type Format =
-  "csv" | "report" | "job" | "html" | "cli" | "cli-binary" | "slc" | "pivot" | "stl" | "krl" | "rapid" | "gcode";
+  | "csv"
+  | "report"
+  | "job"
+  | "html"
+  | "cli"
+  | "cli-binary"
+  | "slc"
+  | "pivot"
+  | "stl"
+  | "krl"
+  | "rapid"
+  | "gcode"
+  | "ls"
+  | "jbi";
 
 /** Hears the current stage and its finished share, from 0 to 1. */
 export type OnProgress = (stage: string, share: number) => void;
@@ -63,6 +76,11 @@ export interface Options {
   allowFaults?: boolean;
   /** Write a program for each operation, in place of one for all. */
   programEach?: boolean;
+  /** The first and the last layer of the programs, counted from 0: to restart a build. */
+  fromLayer?: number;
+  toLayer?: number;
+  /** Past the controller's size budget, write several programs that are each whole and fit. */
+  fit?: boolean;
   /** To cancel, throw from it: `plan` then rejects with what was thrown. */
   onProgress?: OnProgress;
 }

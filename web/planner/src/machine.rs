@@ -1,8 +1,8 @@
-//! The machine layer's calls. Only a cell's head changes the path, so the rest of it is checked on the plan
+//! The machine layer's calls. Only a cell's head and fixtures change the path, so the rest of it is checked on the plan
 //! that a worker already holds.
 
 use meltpath::shell::Setting;
-use meltpath::shell::machine::{self, Cell, Moment, Options};
+use meltpath::shell::machine::{self, Cell, Export, Moment, Options};
 use meltpath::{Format, Message};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::Session;
 use crate::host::{Answer, Bulk, Refusal, Refused, from_js, observer, to_js};
+use crate::session::import_settings;
 
 /// A cell from its settings, or none from `undefined`.
 pub fn cell(values: JsValue) -> Answer<Option<Cell>> {
@@ -48,7 +49,7 @@ pub fn cell_form(values: JsValue) -> Answer {
         settings: cell.settings().declared(),
         relevant: cell.relevant().iter().map(|setting| setting.key.as_str()).collect(),
         own_code: code.collect(),
-        head: format!("{:?}", cell.head()),
+        head: cell.path_key(),
         refusal: cell.validate().err().as_ref().map(Refused::from),
     })
 }
@@ -74,8 +75,21 @@ pub fn cell_file(values: JsValue) -> Answer<String> {
     Ok(cell(values)?.unwrap_or_default().to_json())
 }
 
+/// The base frame for rows of a picked and a probed point. The page calls this directly.
+#[wasm_bindgen]
+pub fn touch_off(values: JsValue, rows: JsValue) -> Answer {
+    to_js(&machine::touch_off(&cell(values)?.unwrap_or_default(), &from_js::<Vec<[f64; 6]>>(rows)?)?)
+}
+
 #[wasm_bindgen]
 impl Session {
+    /// The cell's `fixtures`, with this file among them.
+    pub fn add_fixture(&self, number: u32, values: JsValue, import: JsValue) -> Answer {
+        let mut cell = cell(values)?.unwrap_or_default();
+        machine::add_fixture(&mut cell, self.file(number)?, &import_settings(import)?)?;
+        to_js(&cell.settings().values()["fixtures"])
+    }
+
     /// Checks the last plan in this cell, unless that is the cell it has.
     pub fn use_cell(&mut self, values: JsValue) -> Answer<()> {
         let cell = cell(values)?;
@@ -122,16 +136,31 @@ pub struct Exported {
     warnings: Vec<Message>,
 }
 
+/// In MB: the most that the controller must hold at once, and what it can.
+#[derive(Serialize, JsonSchema)]
+pub struct ProgramSize {
+    size: f64,
+    budget: Option<f64>,
+    programs: usize,
+}
+
+fn written(session: &mut Session, order: JsValue) -> Answer<Export> {
+    let order: Order = from_js(order)?;
+    let format: Format = order.format.parse()?;
+    session.use_cell(to_js(&order.cell)?)?;
+    Ok(machine::export(session.last_plan()?, format, order.options)?)
+}
+
 /// A program as one file, with its warnings.
 #[wasm_bindgen]
 pub fn machine_export(session: &mut Session, order: JsValue) -> Answer {
-    let order: Order = from_js(order)?;
-    let format = Format::ALL.iter().find(|format| format.name() == order.format);
-    let format = format.ok_or_else(|| {
-        Refusal::new(message!("no-such-format", "There is no format named {format:?}.", format = order.format))
-    })?;
-    session.use_cell(to_js(&order.cell)?)?;
-    let export = machine::export(session.last_plan()?, *format, order.options)?;
+    let export = written(session, order)?;
     let file = machine::bundled(export.files)?;
     to_js(&Exported { name: file.name, bytes: Bulk(file.bytes), warnings: export.warnings })
+}
+
+#[wasm_bindgen]
+pub fn machine_size(session: &mut Session, order: JsValue) -> Answer {
+    let Export { size, budget, programs, .. } = written(session, order)?;
+    to_js(&ProgramSize { size, budget, programs })
 }

@@ -24,7 +24,7 @@ pub struct Session {
     files: BTreeMap<u32, Input>,
 }
 
-fn import_settings(values: JsValue) -> Answer<Settings> {
+pub fn import_settings(values: JsValue) -> Answer<Settings> {
     let mut settings = shell::read::settings();
     for (key, value) in from_js::<Map<String, Value>>(values)? {
         settings.set(&key, value)?;
@@ -46,7 +46,7 @@ impl Session {
         })
     }
 
-    fn file(&self, number: u32) -> Answer<&Input> {
+    pub(crate) fn file(&self, number: u32) -> Answer<&Input> {
         self.files
             .get(&number)
             .ok_or_else(|| Refusal::new(message!("file-not-sent", "The file has not reached the worker.")))

@@ -14,7 +14,7 @@ pub fn types() -> String {
     sent.subschema_for::<(form::Catalogue, drawing::Drawing, sharing::Paused, host::Refused)>();
     sent.subschema_for::<(stored::StoredJob, stored::PackedLink, shell::Guess)>();
     sent.subschema_for::<(machine::CellForm, shell::machine::Overview, machine::Drawn, machine::Exported)>();
-    sent.subschema_for::<(islands::Record, islands::LayerSummary)>();
+    sent.subschema_for::<(machine::ProgramSize, shell::machine::TouchOff, islands::Record, islands::LayerSummary)>();
 
     let mut taken = SchemaSettings::default().for_deserialize().into_generator();
     taken.subschema_for::<(shell::Zone, islands::Changes, islands::Edit)>();

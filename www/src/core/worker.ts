@@ -7,7 +7,19 @@ import { filesIn, listed } from "./operations";
 import { asRefusal } from "./refusal";
 
 import { bytesOf, storedRequests } from "./stored";
-import type { Drawing, Guess, Item, Job, NamedBytes, Paused, Place, Refusal, Settings, SourceFile } from "./types";
+import type {
+  Drawing,
+  Guess,
+  Item,
+  Job,
+  NamedBytes,
+  Paused,
+  Place,
+  Refusal,
+  Settings,
+  SourceFile,
+  Value,
+} from "./types";
 
 type Exports = typeof rust;
 type OwnCall = (session: rust.Session, argument: unknown) => unknown;
@@ -75,6 +87,8 @@ const requests = {
   guess: async (file: SourceFile): Promise<Guess> => session.guess(await load(file)),
   split: async (file: SourceFile, settings: Settings, beginsJob: boolean): Promise<NamedBytes[]> =>
     session.split(await load(file), settings, beginsJob),
+  addFixture: async (file: SourceFile, cell: Settings | undefined, settings: Settings): Promise<Value> =>
+    session.add_fixture(await load(file), cell, settings),
   ready: (): void => {},
   beginPlan: async (job: Job, cell: Settings | undefined, visibleLayer: number): Promise<Drawing | Paused> =>
     (await adopt(job, cell)).plan(visibleLayer),

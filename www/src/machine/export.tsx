@@ -1,13 +1,23 @@
-// The buttons that write programs, with the dry run and the override for faults.
+// The buttons that write programs, with their sizes, the layers, the dry run and the override for faults.
 
 import { useState } from "preact/hooks";
-import type { Exported, Message } from "../core/types";
+import type { Exported, Message, ProgramSize } from "../core/types";
 import { call, result, save, say, upToDate } from "../planners/kit";
 import { cell, cellFault, ownCode } from "../state/cell";
 import { isRead, markRead } from "../state/own-code";
 import { checked, checking, overview } from "./checking";
+import { useSizes } from "./sizes";
 
-export const PROGRAMS: Record<string, string> = { krl: "KUKA KRL", rapid: "ABB RAPID", gcode: "G-code" };
+export const PROGRAMS: Record<string, string> = {
+  krl: "KUKA KRL",
+  rapid: "ABB RAPID",
+  gcode: "G-code",
+  ls: "Fanuc TP",
+  jbi: "Yaskawa JBI",
+};
+
+/** For a longer path, sizes take seconds to work out, and are shown on request. */
+const MOST_MOVES_SIZED = 200_000;
 
 /** The cell may have come from someone else, so its code is in sight, and no program is written until it is read. */
 function OwnCode() {
@@ -33,23 +43,69 @@ function OwnCode() {
   );
 }
 
+const isOver = (own: ProgramSize | undefined): boolean => Boolean(own && own.size > (own.budget ?? Infinity));
+
+function sizeText({ size, programs }: ProgramSize): string {
+  const text = `${size < 0.01 ? "<0.01" : size.toFixed(2)} MB`;
+  return programs > 1 ? `${programs} × ≤${text}` : text;
+}
+
+/** The first and the last layer, as typed. */
+type Range = [string, string];
+
+const isLayer = (typed: string): boolean => /^\s*\d{0,9}\s*$/.test(typed);
+
+function Layers({ range, last, onType }: { range: Range; last: number; onType(range: Range): void }) {
+  const input = (end: 0 | 1, label: string) => (
+    <input
+      type="text"
+      inputMode="numeric"
+      name={end ? "to_layer" : "from_layer"}
+      aria-label={label}
+      aria-invalid={!isLayer(range[end])}
+      placeholder={String(end * last)}
+      value={range[end]}
+      onInput={({ currentTarget }) => onType(range.with(end, currentTarget.value) as Range)}
+    />
+  );
+  return (
+    <div class="layer-range" title={say("To restart a build, give the first layer that is missing.")}>
+      {say("Layer range")}
+      {input(0, say("From layer"))}–{input(1, say("To layer"))}
+    </div>
+  );
+}
+
 export function Export() {
   const [dryRun, setDryRun] = useState(false);
   const [apart, setApart] = useState(false);
+  const [fit, setFit] = useState(false);
   const hasSeveral = (result.value?.drawing.operations.length ?? 0) > 1;
   // Each holds for one plan in one cell, and lapses when either changes.
   const [overridden, setOverridden] = useState<unknown>(undefined);
   const [said, setSaid] = useState<{ of: unknown[]; warnings: Message[] } | undefined>(undefined);
   const subject = [result.value, cell.value];
+  // These hold for one plan, whose layers they count.
+  const [typed, setTyped] = useState<{ of: unknown; range: Range } | undefined>(undefined);
+  const [sized, setSized] = useState<unknown>(undefined);
+  const range: Range = typed && typed.of === result.value ? typed.range : ["", ""];
+  const path = result.value?.drawing.path;
 
   const found = cell.value ? overview.value : undefined;
   const faults = found?.findings.fault_count ?? 0;
   const allowed = faults > 0 && !checking.value && overridden === checked.value;
   const checksPass = !cell.value || (found && !checking.value && !cellFault.value && (faults === 0 || allowed));
+  const formats = found?.formats ?? Object.keys(PROGRAMS);
+  const order = (allow_faults: boolean) => (format: string) => {
+    const [from_layer, to_layer] = range.map((end) => (end.trim() ? Number(end) : undefined));
+    const options = { dry_run: dryRun, allow_faults, each_operation: hasSeveral && apart, from_layer, to_layer, fit };
+    return { format, cell: cell.value, options };
+  };
+  const isSettled = upToDate.value && range.every(isLayer) && !checking.value && !cellFault.value;
+  const isSized = (path?.layerStarts.at(-1) ?? 0) <= MOST_MOVES_SIZED || sized === result.value;
+  const sizes = useSizes(formats, isSettled && isSized ? order(true) : undefined, [...subject, ...range, apart, fit]);
   const write = (format: string) => {
-    const options = { dry_run: dryRun, allow_faults: allowed, each_operation: hasSeveral && apart };
-    const order = { format, cell: cell.value, options };
-    const written = call<Exported>("machine_export", order);
+    const written = call<Exported>("machine_export", order(allowed)(format));
     const heard = written.then((file) => {
       setSaid({ of: subject, warnings: file.warnings });
       return [file];
@@ -61,19 +117,35 @@ export function Export() {
     <div class="programs">
       <OwnCode />
       <div class="downloads">
-        {(found?.formats ?? Object.keys(PROGRAMS)).map((format) => (
-          <button
-            key={format}
-            type="button"
-            class="primary"
-            data-format={format}
-            disabled={!checksPass || !upToDate.value || !isRead(ownCode.value)}
-            onClick={() => write(format)}
-          >
-            {format === "gcode" ? say("G-code") : PROGRAMS[format]}
-          </button>
+        {formats.map((format) => (
+          <div key={format}>
+            <button
+              type="button"
+              class="primary"
+              data-format={format}
+              disabled={!checksPass || !upToDate.value || !range.every(isLayer) || !isRead(ownCode.value)}
+              onClick={() => write(format)}
+            >
+              {format === "gcode" ? say("G-code") : PROGRAMS[format]}
+            </button>
+            <small class={isOver(sizes[format]) ? "over-budget" : "muted"} data-size={format} translate={false}>
+              {sizes[format] && sizeText(sizes[format])}
+            </small>
+          </div>
         ))}
+        {!isSized && (
+          <button type="button" onClick={() => setSized(result.value)}>
+            {say("Show sizes")}
+          </button>
+        )}
       </div>
+      {(fit || Object.values(sizes).some(isOver)) && (
+        <label>
+          <input type="checkbox" checked={fit} onChange={() => setFit(!fit)} />
+          {say("Too large: write several programs that fit")}
+        </label>
+      )}
+      <Layers range={range} last={path?.layers.at(-1) ?? 0} onType={(range) => setTyped({ of: result.value, range })} />
       <label>
         <input type="checkbox" checked={dryRun} onChange={() => setDryRun(!dryRun)} />
         {say("Dry run: laser, powder and gas stay off")}

@@ -8,6 +8,8 @@ import { show } from "../ui/dialog";
 import { FileButton } from "../ui/drop";
 import { Fold } from "../ui/fold";
 import { applyEntry } from "../ui/library";
+import { Fixtures } from "./fixtures";
+import { Touch } from "./touch";
 
 function CellField({ setting }: { setting: Setting }) {
   const { key, kind } = setting;
@@ -91,6 +93,8 @@ export function Panel() {
       {[...Map.groupBy(folded, ({ group }) => group)].map(([group, settings]) => (
         <Group key={group} label={say(group)} settings={settings} />
       ))}
+      <Touch />
+      <Fixtures />
       <div class="actions">
         <button type="button" title={say("Keep this cell in the browser, by name")} onClick={show("cell")}>
           {say("Keep…")}

@@ -4,7 +4,7 @@ import { batch, computed, signal } from "@preact/signals";
 import * as rust from "../../wasm/meltpath_planner";
 import "../core/module";
 import { asRefusal } from "../core/refusal";
-import type { CellForm, Message, Settings } from "../core/types";
+import type { CellForm, Message, Settings, TouchOff, Value } from "../core/types";
 import { isRead, markRead } from "./own-code";
 
 /** Never changed in place. Each value is within its range. */
@@ -62,6 +62,29 @@ export function takePlacement(key: string, numbers: string): void {
     if (key === "base") typeCellSetting("base_is_suggested", "true");
   });
 }
+
+export const touchOff = (rows: number[][]): TouchOff => rust.touch_off(cell.value, rows);
+
+export function takeProbedBase(base: number[]): void {
+  batch(() => {
+    typeCellSetting("base", base.join(", "));
+    typeCellSetting("base_is_suggested", "false");
+  });
+}
+
+/** In place of a role: the file is a fixture of the cell. */
+export const FIXTURE = "#fixture";
+
+/** A cell from elsewhere may hold anything here, and its refusal says so. */
+export const fixtures = computed(() =>
+  [cell.value?.fixtures].flat().filter((each): each is { name: string } => typeof Object(each).name === "string"),
+);
+
+export function setFixtures(all: Value): void {
+  cell.value = checked({ ...cell.value, fixtures: all });
+}
+
+export const removeFixture = (name: string): void => setFixtures(fixtures.value.filter((each) => each.name !== name));
 
 export const openCell = (text: string): void => replaceCell(rust.open_cell(text));
 

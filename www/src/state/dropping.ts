@@ -7,7 +7,7 @@ import { decoded } from "../core/text";
 import type { Operation, SourceFile, StoredJob } from "../core/types";
 import { say } from "../language";
 import { within } from "../language/message";
-import { cell, openCell, replaceCell } from "./cell";
+import { cell, FIXTURE, openCell, replaceCell, setFixtures } from "./cell";
 import { awaited, job, operation, operationAt, replaceJob, selected, withOperation, without } from "./job";
 import { importEntry } from "./library";
 import { adopt, choice, choicesOf, copyOf, open, operationsOf, originOf, sourceFile, switchedTo } from "./opening";
@@ -57,6 +57,11 @@ export function supply(file: SourceFile): boolean {
 async function openGeometry(worker: Client, dropped: File, slot: string | undefined): Promise<void> {
   const { name, blob } = await worker.ask("receive", dropped, operation.value.settings);
   const file = sourceFile(name, blob, "");
+  if (slot === FIXTURE) {
+    return setFixtures(
+      await worker.ask("addFixture", file, cell.value, { unit: operation.value.settings.unit ?? null }),
+    );
+  }
   file.sha256 = await worker.ask("sha256", file);
   if (slot !== APPEND && supply(file)) return;
   if (!slot && awaited.value.some((reference) => reference.name === name)) {

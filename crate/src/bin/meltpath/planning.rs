@@ -53,7 +53,10 @@ pub fn run_command() -> Command {
         )
 }
 
-fn output_flags() -> [Arg; 6] {
+fn output_flags() -> [Arg; 9] {
+    let layer = |key: &'static str, help: &'static str| {
+        Arg::new(key).long(flags::flag_name(key)).value_name("N").value_parser(value_parser!(u32)).help(help)
+    };
     [
         Arg::new("out")
             .long("out")
@@ -84,6 +87,12 @@ fn output_flags() -> [Arg; 6] {
             .long("allow-faults")
             .action(ArgAction::SetTrue)
             .help("Write programs although the cell's checks found faults"),
+        layer("from_layer", "The first layer of the programs, counted from 0: to restart a build"),
+        layer("to_layer", "The last layer of the programs"),
+        Arg::new("fit")
+            .long("fit")
+            .action(ArgAction::SetTrue)
+            .help("Past the controller's size budget, write several programs that are each whole and fit"),
         flags::json(),
     ]
 }
@@ -156,6 +165,9 @@ fn outputs(plan: &mut Plan, arguments: &ArgMatches) -> Result<Vec<File>, Refusal
         dry_run: arguments.get_flag("dry_run"),
         allow_faults: arguments.get_flag("allow_faults"),
         each_operation: arguments.try_get_one("program_each").is_ok_and(|given| given == Some(&true)),
+        from_layer: arguments.get_one("from_layer").copied(),
+        to_layer: arguments.get_one("to_layer").copied(),
+        fit: arguments.get_flag("fit"),
     };
     shell::outputs(plan, &wanted, options).map_err(cell::refusal)
 }

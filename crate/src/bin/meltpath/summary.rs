@@ -12,7 +12,11 @@ pub fn of(report: &Report, folder: &Path, files: &[File]) -> String {
         format!("{heading}\n{}\n", figures(own))
     });
     let heading = if report.operations.is_empty() { "" } else { "All operations\n" };
-    let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
+    let named = |file: &File| match file.bytes.len() {
+        ..100_000 => file.name.clone(),
+        size => format!("{} ({:.1} MB)", file.name, size as f64 / 1e6),
+    };
+    let names: Vec<String> = files.iter().map(named).collect();
     format!(
         "{}{heading}{}Wrote {} to {}",
         each.collect::<String>(),

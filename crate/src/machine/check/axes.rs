@@ -215,6 +215,13 @@ pub fn follow(points: &[Point], setup: &Setup, faults: &mut Faults, progress: Pr
     Ok(trace)
 }
 
+/// An arm's joints at each point. None if the cell has no arm.
+pub fn joints_along(points: &[Point], setup: &Setup) -> Result<Option<Vec<Joints>>> {
+    let trace = setup.arm.as_ref().map(|_| follow(points, setup, &mut Faults::default(), Progress(&|_, _| true)));
+    let joints = |values: &AxisValues| std::array::from_fn(|axis| values[axis]);
+    Ok(trace.transpose()?.map(|trace| trace.values.iter().map(joints).collect()))
+}
+
 fn visit(follower: &mut Follower, axes: &mut [Axis], point: &Point, seconds: f64, note: &mut impl FnMut(Trouble)) {
     let before = follower.on_path.then_some(follower.values);
     follower.go(point).into_iter().for_each(&mut *note);

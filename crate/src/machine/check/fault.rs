@@ -36,6 +36,8 @@ pub enum Trouble {
     Plate(&'static str),
     Substrate(&'static str),
     Deposit(&'static str),
+    Fixture(&'static str),
+    BeamOnFixture,
     Power {
         value: f64,
         limit: f64,
@@ -53,6 +55,7 @@ impl Trouble {
             Self::Plate(_) => "plate",
             Self::Substrate(_) => "substrate",
             Self::Deposit(_) => "deposit",
+            Self::Fixture(_) | Self::BeamOnFixture => "fixture",
             Self::Power { .. } => "power",
         }
     }
@@ -61,7 +64,8 @@ impl Trouble {
     fn key(self) -> [&'static str; 2] {
         match self {
             Self::Limit { axis, .. } | Self::Speed { axis, .. } => [self.kind(), axis],
-            Self::Plate(leg) | Self::Substrate(leg) | Self::Deposit(leg) => [self.kind(), leg],
+            Self::Plate(leg) | Self::Substrate(leg) | Self::Deposit(leg) | Self::Fixture(leg) => [self.kind(), leg],
+            Self::BeamOnFixture => [self.kind(), "beam"],
             _ => [self.kind(), ""],
         }
     }
@@ -125,6 +129,10 @@ impl Trouble {
             Self::Deposit(leg) => {
                 message!("fault-deposit", "The nozzle would hit what has been built{leg}.", leg = Message::label(leg))
             }
+            Self::Fixture(leg) => {
+                message!("fault-fixture", "The nozzle would hit a fixture{leg}.", leg = Message::label(leg))
+            }
+            Self::BeamOnFixture => message!("fault-beam-on-fixture", "The beam would fall on a fixture."),
             Self::Power { value, limit } => {
                 message!("fault-power", "The path asks for {value} W of a laser that gives {limit} W.", value, limit)
             }

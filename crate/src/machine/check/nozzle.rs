@@ -1,45 +1,21 @@
-//! The cell's nozzle against the plate and the stock, as that stands at each move.
+//! The cell's nozzle against the plate, the fixtures and the stock, as that stands at each move.
 //!
 //! An arm's joint moves from and to home are followed too.
 
 use super::{Faults, Trace, Trouble};
 use crate::Result;
 use crate::base::progress::Progress;
-use crate::geometry::{Point3, Vector3, bounds};
 use crate::machine::arm::Joints;
+use crate::machine::plate::Plate;
 use crate::machine::settings::Nozzle;
-use crate::machine::{Point, Setup, Work};
+use crate::machine::{Point, Setup, Stretch, Work};
 use crate::model::nozzle::{COLLIDING_STEP, Cone};
 use crate::model::stock::{Kind, Stock};
 
 /// A joint move is followed as this many straight ones.
 const JOINT_MOVE_PIECES: u32 = 90;
-
-/// The top of a round block under the work.
-struct Plate {
-    centre: Point3,
-    up: Vector3,
-    radius: f64,
-}
-
-impl Plate {
-    fn new(stock: &Stock, nozzle: &Nozzle) -> Self {
-        let points = || stock.whole().points();
-        let [low, high] = bounds(points()).unwrap_or_default();
-        let (middle, up) = (low.lerp(&high, 0.5), stock.up);
-        let (depth, radius) = points().fold((0.0, 0.0), |(depth, radius): (f64, f64), point| {
-            (depth.max((middle - point).dot(&up)), radius.max((point - middle).cross(&up).norm()))
-        });
-        Self { centre: middle - up * (depth + nozzle.plate_depth), up, radius: radius + nozzle.plate_margin }
-    }
-
-    fn clearance(&self, cone: &Cone, point: &Point) -> f64 {
-        let (offset, axis) = (point.position - self.centre, point.axis());
-        let above = offset.dot(&self.up) - cone.extent(axis, -self.up);
-        let outward = (offset - self.up * offset.dot(&self.up)).try_normalize(1e-9);
-        above.max(outward.map_or(above, |outward| offset.dot(&outward) - cone.extent(axis, -outward) - self.radius))
-    }
-}
+/// In mm over the work.
+const BEAM_FOOT: f64 = 0.3;
 
 struct Surroundings<'a> {
     work: &'a Work<'a>,
@@ -47,6 +23,7 @@ struct Surroundings<'a> {
     plate: Plate,
     substrate: Stock,
     deposit: Stock,
+    fixtures: &'a Stock,
 }
 
 impl Surroundings<'_> {
@@ -57,9 +34,10 @@ impl Surroundings<'_> {
             let point = from.toward(to, share);
             let clearance = |stock: &Stock| stock.at(from.step).clearance(&cone, point.pose(), cone.horizon);
             let clearances = [
-                (self.plate.clearance(&cone, &point), Trouble::Plate(leg)),
+                (self.plate.clearance(&cone, point.pose()), Trouble::Plate(leg)),
                 (clearance(&self.substrate), Trouble::Substrate(leg)),
                 (clearance(&self.deposit), Trouble::Deposit(leg)),
+                (clearance(self.fixtures), Trouble::Fixture(leg)),
             ];
             faults.advance();
             for (_, trouble) in clearances.iter().filter(|(clearance, _)| *clearance < 0.0) {
@@ -68,6 +46,21 @@ impl Surroundings<'_> {
             // A known collision with one thing must not hide the next with another.
             let clear = clearances.iter().map(|pair| pair.0).filter(|&clearance| clearance >= 0.0);
             clear.fold(if clearances.iter().any(|pair| pair.0 < 0.0) { COLLIDING_STEP } else { cone.horizon }, f64::min)
+        });
+    }
+
+    /// A low clamp passes under the nozzle's tip, and would have metal laid on it.
+    fn follow_beam(&self, [from, to]: [&Point; 2], time: f64, faults: &mut Faults) {
+        let Stretch { process, raised, .. } = self.work.stretch_of(to.step);
+        // It begins just off the work, since a fixture's mesh may hold the plate too.
+        let beam = Cone::new(BEAM_FOOT, 0.8 * process.spacing, 0.0, self.nozzle.stand_off, *raised);
+        beam.sweep(from.pose(), to.pose(), 0.0, |share| {
+            let point = from.toward(to, share);
+            let clearance = self.fixtures.whole().clearance(&beam, point.pose(), self.nozzle.cone_length);
+            if clearance < 0.0 {
+                faults.note(Trouble::BeamOnFixture, &point, time + point.seconds);
+            }
+            clearance
         });
     }
 }
@@ -87,12 +80,16 @@ pub fn collide(
         plate: Plate::new(work.stock, &setup.nozzle),
         substrate: work.stock.only(|kind| kind != Kind::Beads),
         deposit: work.stock.only(|kind| kind == Kind::Beads),
+        fixtures: &setup.fixtures,
     };
     for (index, pair) in points.windows(2).enumerate() {
         if index % 1024 == 0 {
             progress.report("Checking the nozzle", index as f64 / points.len() as f64)?;
         }
         around.sweep([&pair[0], &pair[1]], trace.times[index] + pair[0].dwell, "", faults);
+        if pair[1].power.is_some() && !setup.fixtures.is_bare() {
+            around.follow_beam([&pair[0], &pair[1]], trace.times[index], faults);
+        }
     }
     for (index, leg) in [(0, " on the way from home"), (points.len() - 1, " on the way home")] {
         let joints = std::array::from_fn(|axis| trace.values[index][axis]);

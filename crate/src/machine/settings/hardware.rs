@@ -34,10 +34,23 @@ pub enum Machine {
     Irb2400,
     /// ABB IRB 4600-60/2.05.
     Irb4600,
+    /// Fanuc M-20iA.
+    M20ia,
+    /// Fanuc M-710iC/50.
+    #[serde(rename = "m710ic-50")]
+    M710ic50,
+    /// Yaskawa GP25.
+    Gp25,
+    /// Yaskawa GP50.
+    Gp50,
     /// another KUKA arm, with your dimensions, limits and speeds.
     Kuka,
     /// another ABB arm, with your dimensions, limits and speeds.
     Abb,
+    /// another Fanuc arm, with your dimensions, limits and speeds.
+    Fanuc,
+    /// another Yaskawa arm, with your dimensions, limits and speeds.
+    Yaskawa,
     /// a G-code machine with X, Y and Z.
     ThreeAxis,
     /// a G-code machine with X, Y, Z and a table that tilts and turns.
@@ -52,7 +65,7 @@ pub struct Hardware {
     #[schemars(extend("main" = true))]
     pub name: String,
     /// # Machine
-    /// What carries the nozzle. KUKA arms run KRL, ABB arms RAPID, and the others G-code.
+    /// What carries the nozzle. KUKA arms run KRL, ABB RAPID, Fanuc TP, Yaskawa INFORM, and the others G-code.
     #[schemars(extend("main" = true))]
     pub machine: Machine,
     /// # Arm dimensions
@@ -120,12 +133,12 @@ pub struct Frames {
     /// The base frame serves only the checks, and programs keep the base that is taught.
     pub base_is_suggested: bool,
     /// # Tool number
-    /// The controller's own tool to use: TOOL_DATA in KRL, the length offset in G-code. The tool
+    /// The controller's own tool to use: TOOL_DATA in KRL, the tool in TP and INFORM, the length offset in G-code. The tool
     /// frame then serves only the checks.
     #[schemars(range(min = 1, max = 999), extend("unset" = "none"))]
     pub tool_number: Option<u32>,
     /// # Base number
-    /// The controller's own base to use: BASE_DATA in KRL, and 1 for G54 in G-code. The base frame
+    /// The controller's own base to use: BASE_DATA in KRL, the user frame in TP and INFORM, and 1 for G54 in G-code. The base frame
     /// then serves only the checks.
     #[schemars(range(min = 1, max = 999), extend("unset" = "none"))]
     pub base_number: Option<u32>,

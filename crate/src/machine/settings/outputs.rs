@@ -46,7 +46,7 @@ pub struct Outputs {
     pub full_power: f64,
     /// # Signal range
     /// The analog values at no power and at full power. Without it: 0 to 1 in KRL, 0 to 10 in
-    /// RAPID, 0 to 10000 for Sinumerik, and watts for LinuxCNC and Fanuc.
+    /// RAPID and INFORM, 0 to 2000 in TP, 0 to 10000 for Sinumerik, and watts for LinuxCNC and Fanuc G-code.
     #[schemars(extend("unset" = "by dialect", "minimum" = -1_000_000, "maximum" = 1_000_000))]
     pub signal_range: Option<[f64; 2]>,
     /// # Gas lead

@@ -45,7 +45,7 @@ pub struct ProgramSettings {
     #[schemars(range(min = 100, max = 100_000_000), extend("unset" = "one file"))]
     pub max_file_lines: Option<u32>,
     /// # Size budget
-    /// What the controller can hold at once. A larger program gives a warning.
+    /// What the controller can hold at once. A larger program gives a warning, or is cut into several that fit.
     #[schemars(range(min = 0.001, max = 100_000), extend("unit" = "MB", "unset" = "4 for an arm"))]
     pub size_budget: Option<f64>,
     /// # Program number
@@ -53,4 +53,8 @@ pub struct ProgramSettings {
     #[schemars(range(min = 1, max = 7999))]
     #[default(1000)]
     pub program_number: u32,
+    /// # Look-ahead
+    /// Switches a Fanuc control's contour control on with G5.1 Q1. Without it, short moves are slowed and lay too much.
+    #[default(true)]
+    pub look_ahead: bool,
 }

@@ -49,6 +49,10 @@ impl Body {
         Self::new(Kind::Base, bounds(mesh.vertices.iter().copied()), Shape::Surface(mesh))
     }
 
+    pub fn fixture(mesh: Mesh) -> Self {
+        Self { kind: Kind::Fixture, ..Self::surface(mesh) }
+    }
+
     pub fn scan(kind: Kind, points: Vec<Point3>, pitch: f64) -> Self {
         Self::new(kind, bounds(points.iter().copied()), Shape::Points { points, pitch })
     }

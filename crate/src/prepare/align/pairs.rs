@@ -1,11 +1,10 @@
 //! The rigid motion that best carries picked points of the scan onto their partners on the part.
 
-use nalgebra::{Isometry2, Matrix3, Rotation3};
+use nalgebra::Isometry2;
 
 use super::Pose;
-use crate::geometry::cloud::Plane;
 use crate::geometry::statistics::root_mean_square;
-use crate::geometry::{Point3, Vector3};
+use crate::geometry::{Point3, Vector3, rigid};
 use crate::{Error, Message, Result};
 
 /// Each a point of the scan and the same point on the part.
@@ -47,7 +46,7 @@ impl Pairs {
     }
 
     fn centre(&self, side: usize) -> Point3 {
-        (self.0.iter().map(|pair| pair[side].coords).sum::<Vector3>() / self.0.len() as f64).into()
+        rigid::centre(&self.0, side)
     }
 
     /// The turn about z and the shift that remain once the scan is moved by `level`.
@@ -60,22 +59,14 @@ impl Pairs {
         Isometry2::new(to - Isometry2::rotation(turn) * from, turn)
     }
 
-    /// The whole pose, by Kabsch's method.
+    /// The whole pose.
     pub fn in_space(&self) -> Result<Pose> {
-        let in_line = || {
+        rigid::fit(&self.0).ok_or_else(|| {
             refusal(message!(
                 "pairs-collinear",
                 "The scan shows no plate to level by, so three pairs or more are needed that do not lie on one line."
             ))
-        };
-        Plane::fit(self.0.iter().map(|pair| pair[1])).ok_or_else(in_line)?;
-        let (from, to) = (self.centre(0), self.centre(1));
-        let products: Matrix3<f64> = self.0.iter().map(|[scan, part]| (part - to) * (scan - from).transpose()).sum();
-        let parts = products.try_svd(true, true, f64::EPSILON, 200).ok_or_else(in_line)?;
-        let (left, right) = parts.u.zip(parts.v_t).ok_or_else(in_line)?;
-        let unmirror = Matrix3::from_diagonal(&Vector3::new(1.0, 1.0, (left * right).determinant().signum()));
-        let rotation = Rotation3::from_matrix_unchecked(left * unmirror * right);
-        Ok(Pose::from_parts((to - rotation * from).into(), rotation.into()))
+        })
     }
 
     /// The root mean square distance in plan that a pose leaves between partners, if it is

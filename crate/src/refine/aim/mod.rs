@@ -12,7 +12,7 @@ use station::{Limits, Station};
 
 use super::bare::{self, Bare, Cause};
 use super::clearance::Envelope;
-use super::{Findings, OWN_BEADS, Site};
+use super::{Findings, OWN_BEADS, Site, order};
 use crate::geometry::direction::{angle, angle_between, cosine_of};
 use crate::geometry::{Point3, Vector3};
 use crate::model::draft::{Draft, Pass};
@@ -29,6 +29,7 @@ const PITCH: f64 = 1.0;
 /// Past this angle from upright, in degrees, the pool hangs under the work.
 const OVERHEAD: f64 = 100.0;
 
+#[derive(Default)]
 struct Aimed {
     passes: Vec<Pass>,
     bare: Vec<Bare>,
@@ -39,6 +40,20 @@ struct Aimed {
 }
 
 pub fn aim(draft: &mut Draft, envelope: &Envelope, site: &Site, findings: &mut Findings) -> Result<Vec<Bare>> {
+    let was_upright = draft.passes.iter().flat_map(|pass| &pass.moves).all(Move::is_upright);
+    let mut all = Aimed::default();
+    aim_each(draft, envelope, site, &mut all)?;
+    // In another order, other beads are in the way. Only with normals does a second lean count from the same axis.
+    if !all.bare.is_empty() && !draft.normals.is_empty() && order::shorten_travel(draft) {
+        aim_each(draft, envelope, site, &mut all)?;
+    }
+    tell(all.lean, was_upright, &all.breaks, site, findings);
+    findings.warnings.extend(overhead(draft, site));
+    Ok(all.bare)
+}
+
+/// Changes the draft's passes, and adds to `all` what else came of it.
+fn aim_each(draft: &mut Draft, envelope: &Envelope, site: &Site, all: &mut Aimed) -> Result<()> {
     let limits = Limits {
         envelope,
         lean: site.most_lean().to_radians(),
@@ -46,7 +61,6 @@ pub fn aim(draft: &mut Draft, envelope: &Envelope, site: &Site, findings: &mut F
         stride: draft.process.width,
         tilt: draft.tilt,
     };
-    let was_upright = draft.passes.iter().flat_map(|pass| &pass.moves).all(Move::is_upright);
     // A flat build on a bare plate never asks for its own beads.
     let with_beads = OnceLock::new();
     let moves = || draft.passes.iter().flat_map(|pass| &pass.moves);
@@ -73,7 +87,6 @@ pub fn aim(draft: &mut Draft, envelope: &Envelope, site: &Site, findings: &mut F
         Ok(aimed(&draft.passes[pass], step, draft, stock(), &limits))
     })?;
 
-    let (mut bare, mut breaks, mut lean) = (Vec::new(), Vec::new(), (0.0, Point3::origin()));
     let mut changes = troubled.iter().zip(aimed).peekable();
     for (number, pass) in std::mem::take(&mut draft.passes).into_iter().enumerate() {
         let Some((_, aimed)) = changes.next_if(|((changed, _), _)| *changed == number) else {
@@ -81,13 +94,11 @@ pub fn aim(draft: &mut Draft, envelope: &Envelope, site: &Site, findings: &mut F
             continue;
         };
         draft.passes.extend(aimed.passes);
-        bare.extend(aimed.bare);
-        breaks.extend(aimed.breaks);
-        lean = if aimed.lean.0 > lean.0 { aimed.lean } else { lean };
+        all.bare.extend(aimed.bare);
+        all.breaks.extend(aimed.breaks);
+        all.lean = if aimed.lean.0 > all.lean.0 { aimed.lean } else { all.lean };
     }
-    tell(lean, was_upright, &breaks, site, findings);
-    findings.warnings.extend(overhead(draft, site));
-    Ok(bare)
+    Ok(())
 }
 
 fn seconds(pair: &[Move]) -> f64 {
@@ -123,7 +134,7 @@ fn aimed(pass: &Pass, first: u32, draft: &Draft, stock: &Stock, limits: &Limits)
     }
     let runs = steer::runs(&mut stations, limits);
 
-    let mut aimed = Aimed { passes: Vec::new(), bare: Vec::new(), breaks: Vec::new(), lean: Default::default() };
+    let mut aimed = Aimed::default();
     let (mut is_laid, mut last_end) = (vec![false; stations.len()], None);
     for (start, axes) in runs {
         let range = start..start + axes.len();

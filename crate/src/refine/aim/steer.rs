@@ -1,8 +1,8 @@
 //! Chooses the axes along one pass: clear at each place, and smooth and slow enough between them.
 
 use super::station::{Limits, Station};
-use crate::geometry::Vector3;
 use crate::geometry::caps::Cap;
+use crate::geometry::{Point3, Vector3};
 
 /// How many of the last obstacles are tried at the next place before the stock is asked. After a place that
 /// is out of reach it takes more, and they then mostly show that the next is too.
@@ -61,9 +61,7 @@ fn steered(stations: &mut [Station], least: &[Vector3], limits: &Limits) -> Vec<
         share_turns(stations, &mut axes, limits);
         turn_early(stations, &mut axes, limits);
         let mut obstacles = Vec::new();
-        runs = follow(stations, &axes, limits, &mut |station, wanted, reach| {
-            station.find(wanted, reach, limits.envelope, &mut obstacles)
-        });
+        runs = follow(stations, &axes, limits, &mut obstacles);
         if obstacles.is_empty() || runs.first().is_some_and(|run| run.1.len() == stations.len()) {
             break;
         }
@@ -120,10 +118,9 @@ fn turn_early(stations: &mut [Station], axes: &mut [Vector3], limits: &Limits) {
     }
 }
 
-type Find<'a> = &'a mut dyn FnMut(&mut Station, Vector3, Option<Cap>) -> Option<Vector3>;
-
 /// Keeps as near to the axes as can be, and ends the run where it cannot go on.
-fn follow(stations: &mut [Station], wanted: &[Vector3], limits: &Limits, find: Find) -> Vec<Run> {
+fn follow(stations: &mut [Station], wanted: &[Vector3], limits: &Limits, obstacles: &mut Vec<Point3>) -> Vec<Run> {
+    let mut find = |station: &mut Station, wanted, reach| station.find(wanted, reach, limits.envelope, obstacles);
     let mut runs: Vec<Run> = Vec::new();
     for index in 0..stations.len() {
         if let Some((_, axes)) = runs.last_mut().filter(|(start, axes)| start + axes.len() == index) {

@@ -3,10 +3,11 @@
 use super::Program;
 use super::text::Text;
 use crate::machine::settings::Machine;
-use crate::machine::{Point, Setup, Study, Work};
+use crate::machine::{Point, Setup, Study, Vias, Work};
 use crate::{File, Format, Message, Result};
 
-/// About what a KR C4 holds of all its programs together, in MB. ABB states no limit, so its arms get this too.
+/// About what a KR C4 holds of all its programs together, in MB. The other makers state no limit for text, so
+/// their arms get this too.
 pub const ARM_BUDGET: f64 = 4.0;
 
 /// The lines that set the outputs at once, with the machine standing.
@@ -29,9 +30,19 @@ pub trait Controller {
         true
     }
 
-    /// In characters, with no extension. KRL's 24 suit most.
-    fn longest_name(&self) -> usize {
-        24
+    /// Of a comment.
+    fn columns(&self) -> usize {
+        74
+    }
+
+    /// What one file may have, whatever the cell says.
+    fn most_lines(&self) -> Option<u32> {
+        None
+    }
+
+    /// As such limits count them.
+    fn lines(&self, file: &File) -> usize {
+        file.bytes.iter().filter(|&&byte| byte == b'\n').count()
     }
 
     /// What it can hold at once, in MB, unless the cell says.
@@ -42,9 +53,19 @@ pub trait Controller {
         false
     }
 
-    /// The motion to write, if it is not the one that was checked.
-    fn own_motion(&self, _study: &Study, _work: &Work) -> Result<Option<(Setup, Vec<Point>)>> {
+    /// The motion to write, and in `told` what the header must say of it.
+    fn own_motion(&self, study: &Study, _work: &Work, _told: &mut Vec<Message>) -> Result<(Setup, Vec<Point>)> {
+        Ok((study.setup.clone(), study.points.clone()))
+    }
+
+    /// The same in fewer words, if it can take that.
+    fn short_motion(&self, _study: &Study, _work: &Work) -> Result<Option<(Vec<Point>, Vias)>> {
         Ok(None)
+    }
+
+    /// What a program of some layers has in common with the whole, if that can do harm.
+    fn on_restart(&self) -> Option<Message> {
+        None
     }
 
     /// Whether the program gives a table's angles, and does not leave them to the controller.

@@ -3,40 +3,54 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::Options;
+use super::{Identity, Options};
 use crate::Message;
 use crate::machine::{Cell, Findings};
 use crate::model::outcome::Planned;
 use crate::write::Subject;
 
-const COLUMNS: usize = 74;
+/// In characters, with no extension. These are KRL's, and suit the others.
+const LONGEST_NAME: usize = 24;
 /// A longer value, such as a lasso's outline, is cut short. job.json has all of it.
 const MOST_VALUE: usize = 64;
 
-/// The prefix keeps any name clear of every keyword. With `_dry` and a part's number, it is no longer than `longest`.
+/// The prefix keeps any name clear of every keyword, and there is room left for `_dry` and a part's number.
 ///
-/// Where it cannot hold all of the file's name, or would pass for a dry run's, it ends in a hash of that name.
-pub fn name(operation: &Planned, is_numbered: bool, options: Options, longest: usize) -> String {
+/// Where it cannot hold all that tells it from others, or would pass for a dry run's, it ends in a hash of that.
+pub fn name(operation: &Planned, identity: &Identity, options: Options) -> String {
     let file = operation.files.first();
-    let stem = file.map_or("", |file| file.name.rsplit_once('.').map_or(&file.name, |(stem, _)| stem));
+    let given = file.map_or("", |file| file.name.rsplit_once('.').map_or(&file.name, |(stem, _)| stem));
     let words: Vec<&str> =
-        stem.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let (hash, room) = (Sha256::digest(stem), longest.saturating_sub("mp__dry_001".len()));
-    let is_unclear = !stem.is_ascii() || words.iter().any(|word| word.eq_ignore_ascii_case("dry"));
+        given.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let is_unclear = !given.is_ascii() || words.iter().any(|word| word.eq_ignore_ascii_case("dry"));
     let mut stem = if words.is_empty() { operation.planner.to_owned() } else { words.join("_").to_ascii_lowercase() };
-    if is_numbered {
+    if options.each_operation {
         stem.insert_str(0, &format!("{}_", operation.index + 1));
     }
-    if is_unclear || stem.len() > room {
-        stem.truncate(room.saturating_sub("_ffff".len()));
-        stem = format!("{}_{:02x}{:02x}", stem.trim_end_matches('_'), hash[0], hash[1]);
+    let number = identity.number.map(|number| format!("_p{number}"));
+    let layers = identity.layers.map(|[from, to]| format!("_l{from}_{to}"));
+    let mut tag: String = layers.iter().chain(&number).map(String::as_str).collect();
+    let room = LONGEST_NAME - "mp__dry_001".len();
+    if is_unclear || stem.len() + tag.len() > room {
+        let hash = Sha256::digest(format!("{given}{tag}"));
+        let short = number
+            .or(identity.layers.map(|[from, _]| format!("_l{from}")).filter(|tag| tag.len() < 6))
+            .unwrap_or_default();
+        tag = format!("{short}_{:02x}{:02x}", hash[0], hash[1]);
+        stem.truncate(room - tag.len());
     }
-    format!("mp_{}{}", stem, if options.dry_run { "_dry" } else { "" })
+    format!("mp_{}{tag}{}", stem.trim_end_matches('_'), if options.dry_run { "_dry" } else { "" })
 }
 
-pub fn lines(subject: &Subject, findings: &Findings, options: Options, cautions: &[Message]) -> Vec<String> {
+pub fn lines(
+    subject: &Subject,
+    findings: &Findings,
+    options: Options,
+    cautions: &[Message],
+    columns: usize,
+) -> Vec<String> {
     let (planners, mut lines) = (subject.operations.iter().map(|operation| operation.planner), Vec::new());
-    let mut add = |label: &str, words: Vec<String>| wrap(&mut lines, label, words);
+    let mut add = |label: &str, words: Vec<String>| wrap(&mut lines, label, words, columns);
     let words = |sentence: &str| sentence.split(' ').map(str::to_owned).collect();
     add(
         "Meltpath",
@@ -65,6 +79,7 @@ pub fn lines(subject: &Subject, findings: &Findings, options: Options, cautions:
         add("Settings", given.map(|(key, value)| pair(key, value)).collect());
     }
     if let Some(cell) = subject.cell {
+        cell.fixture_names().into_iter().for_each(|name| add("Fixture", vec![pair("name", &name.into())]));
         let shown = cell.relevant().into_iter().filter(|setting| !Cell::is_code(setting));
         let given = shown.map(|setting| (&setting.key, &cell.settings().values()[&setting.key]));
         add(
@@ -75,13 +90,11 @@ pub fn lines(subject: &Subject, findings: &Findings, options: Options, cautions:
     lines
 }
 
-/// Sentences for the operator, as harmless lines. A long word is broken, since a RAPID string ends at 80 characters.
-pub fn notice(sentences: &[String]) -> Vec<String> {
+/// Sentences for the operator, as harmless lines.
+pub fn notice(sentences: &[String], columns: usize) -> Vec<String> {
     let mut lines = Vec::new();
     for sentence in sentences {
-        let words = sentence.split_whitespace().map(|word| harmless(word).chars().collect::<Vec<_>>());
-        let pieces = words.flat_map(|word| word.chunks(MOST_VALUE).map(String::from_iter).collect::<Vec<_>>());
-        wrap(&mut lines, "Pause -", pieces.collect());
+        wrap(&mut lines, "Pause -", sentence.split_whitespace().map(str::to_owned).collect(), columns);
     }
     lines
 }
@@ -108,14 +121,17 @@ fn harmless(word: &str) -> String {
         .collect()
 }
 
-/// No line opens with the user's text, since some controllers obey a comment's first word.
-fn wrap(lines: &mut Vec<String>, label: &str, words: Vec<String>) {
+/// No line opens with the user's text, since some controllers obey a comment's first word. A long word is broken.
+fn wrap(lines: &mut Vec<String>, label: &str, words: Vec<String>, columns: usize) {
+    const MORE: &str = "...";
     let mut line = label.to_owned();
     for word in words.iter().map(|word| harmless(word)) {
-        if line.len() + 1 + word.len() > COLUMNS && line != label {
-            lines.push(std::mem::replace(&mut line, "...".to_owned()));
+        for piece in word.as_bytes().chunks(columns - MORE.len() - 1).map(String::from_utf8_lossy) {
+            if line.len() + 1 + piece.len() > columns {
+                lines.push(std::mem::replace(&mut line, MORE.to_owned()));
+            }
+            line = format!("{line} {piece}");
         }
-        line = format!("{line} {word}");
     }
     lines.push(line);
 }

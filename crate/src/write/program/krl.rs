@@ -3,14 +3,18 @@
 //! An output that is assigned stops the advance run, and with it the arm. So between the first move
 //! and the last, laser and power change only by `TRIGGER`, at the end of the move that follows it.
 //! The controller cuts a trigger's lead to its own move, so an early switch gets a point of its own.
+//!
+//! In a short program a bead's moves leave out the words that stay. A flat bead then has no Z, so what
+//! comes again in a higher layer has the same text, and is called.
 
 use std::ops::Range;
 
 use super::controller::{ARM_BUDGET, Codes, Controller};
 use super::text::{Number, Text, put};
-use super::{Program, lead};
+use super::{Program, lead, repeats};
+use crate::geometry::Point3;
 use crate::machine::settings::Machine;
-use crate::machine::{Angles, Maker, Point, Setup, Study, Work};
+use crate::machine::{Angles, Maker, Point, Setup, Study, Vias, Work, compacted, unthinned};
 use crate::{Error, File, Format, Message, Result};
 
 /// Joint moves from and to home run at this percentage of the top speed.
@@ -21,6 +25,8 @@ const SIGNAL: [f64; 2] = [0.0, 1.0];
 /// The lengths of TOOL_DATA and BASE_DATA, as a KR C4 is delivered.
 const TOOLS: u32 = 16;
 const BASES: u32 = 32;
+/// A file may have 255 routines of its own.
+const MOST_ROUTINES: usize = 250;
 
 pub struct Krl;
 
@@ -37,8 +43,13 @@ impl Controller for Krl {
         Some(ARM_BUDGET)
     }
 
-    fn own_motion(&self, study: &Study, _: &Work) -> Result<Option<(Setup, Vec<Point>)>> {
-        Ok(Some((study.setup.clone(), lead::switched_early(&study.points, &study.setup.outputs))))
+    fn own_motion(&self, study: &Study, _: &Work, _: &mut Vec<Message>) -> Result<(Setup, Vec<Point>)> {
+        Ok((study.setup.clone(), lead::switched_early(&study.points, &study.setup.outputs)))
+    }
+
+    fn short_motion(&self, study: &Study, work: &Work) -> Result<Option<(Vec<Point>, Vias)>> {
+        let points = lead::switched_early(&unthinned(work, &study.setup)?, &study.setup.outputs);
+        Ok(Some(compacted(&points, &study.setup)))
     }
 
     fn on_stop(&self) -> Message {
@@ -74,7 +85,7 @@ impl Controller for Krl {
         let now = |output: u32| ["FALSE", "TRUE"].map(|value| format!("$OUT[{output}]={value}"));
         let no_power = format!("$ANOUT[{power}]={}", Number(program.signal(0.0, SIGNAL), 5));
         let codes = Codes { beam_off: [format!("$OUT[{laser}]=FALSE"), no_power], powder: now(powder), gas: now(gas) };
-        Ok(Writer { program, outputs, codes, angles: Angles::default() }.files())
+        Ok(Writer { program, outputs, codes, angles: Angles::default(), last: Default::default() }.files())
     }
 
     fn wait(&self, text: &mut Text, seconds: f64) {
@@ -94,10 +105,16 @@ struct Writer<'a> {
     outputs: [u32; 4],
     codes: Codes,
     angles: Angles,
+    /// The words of the last pose: X, Y, Z, the three angles as one, and the table.
+    last: [String; 5],
+}
+
+fn blank() -> Text {
+    Text::new("\r\n", ["; ", ""])
 }
 
 fn opened(name: &str) -> Text {
-    let mut text = Text::new("\r\n", ["; ", ""]);
+    let mut text = blank();
     text.line("&ACCESS RVP");
     text.line("&REL 1");
     put!(text, "DEF {name}()");
@@ -119,19 +136,19 @@ impl Writer<'_> {
         program.header.iter().for_each(|line| main.comment(line));
         self.start(&mut main);
         let mut files = Vec::new();
-        if program.parts.is_empty() {
-            self.moves(&mut main, 1..program.points.len());
-        }
+        let routines = if program.parts.is_empty() { self.moves(&mut main, 1..program.points.len()) } else { blank() };
         for (part, range) in program.parts.iter().enumerate() {
             let name = program.part_name(part);
             put!(main, "{name}()");
             let mut text = opened(&name);
             text.comment(format_args!("Run only from {}", program.name));
-            self.moves(&mut text, range.clone());
+            let routines = self.moves(&mut text, range.clone());
             text.line("END");
+            text.append(&routines);
             files.push(text.into_file(format!("{name}.src")));
         }
         self.end(&mut main);
+        main.append(&routines);
         files.insert(0, main.into_file(format!("{}.src", program.name)));
         files
     }
@@ -167,6 +184,7 @@ impl Writer<'_> {
         }
         text.line("$IPO_MODE=#BASE");
         text.line("$ORI_TYPE=#VAR");
+        program.vias.iter().for_each(|_| text.line("$CIRC_TYPE=#BASE"));
         text.line("$ADVANCE=5");
         put!(text, "$APO.CDIS={}", Number(setup.program.blend, 3));
         put!(text, "$ACC.CP={}", Number((program.acceleration / 1000.0).min(MOST_ACCELERATION), 4));
@@ -177,7 +195,7 @@ impl Writer<'_> {
         }
         self.home(text, &program.points[0]);
         // With no S or T, the arm keeps the configuration of home and turns each joint the short way.
-        put!(text, "PTP {}", self.pose(&program.points[0]));
+        put!(text, "PTP {}", self.pose(&program.points[0], [true; 5]));
         Krl.start_supply(text, &self.codes, program);
     }
 
@@ -204,31 +222,79 @@ impl Writer<'_> {
         if setup.has_table() { format!(",E{first} {tilt},E{} {turn}", first + 1) } else { String::new() }
     }
 
-    fn pose(&mut self, point: &Point) -> String {
-        let [x, y, z] = [0, 1, 2].map(|axis| Number(point.position[axis], 3));
+    /// It has the words that are `wanted`, and those that differ from the last pose's.
+    fn pose(&mut self, point: &Point, wanted: [bool; 5]) -> String {
+        let [x, y, z] = place(point.position);
         let [a, b, c] = self.angles.next(point.tool(self.program.setup).rotation).map(|angle| Number(angle, 3));
-        format!("{{X {x},Y {y},Z {z},A {a},B {b},C {c}{}}}", self.external(point))
+        let words = [x, y, z, format!(",A {a},B {b},C {c}"), self.external(point)];
+        let kept = (0..5).filter(|&word| wanted[word] || words[word] != self.last[word]);
+        let kept: String = kept.map(|word| words[word].as_str()).collect();
+        let pose = format!("{{{}}}", &if kept.is_empty() { &words[0] } else { &kept }[1..]);
+        self.last = words;
+        pose
     }
 
-    fn moves(&mut self, text: &mut Text, range: Range<usize>) {
-        let (program, [laser, _, _, power]) = (self.program, self.outputs);
-        for index in range.clone() {
-            let (point, switch) = (&program.points[index], program.switch_at(index));
-            if index == range.start || point.speed != program.points[index - 1].speed {
-                put!(text, "$VEL.CP={}", Number(point.speed / 1000.0, 9));
-            }
-            if let Some(watts) = switch.power {
-                let signal = Number(program.signal(watts, SIGNAL), 5);
-                put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $ANOUT[{power}]={signal}");
-            }
-            match switch.laser {
-                Some(true) => put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $OUT[{laser}]=TRUE"),
-                Some(false) => put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $OUT[{laser}]=FALSE"),
-                None => {}
-            }
-            let stops = program.stands_at(index) || index + 1 == range.end;
-            put!(text, "LIN {}{}", self.pose(point), if stops { "" } else { " C_DIS" });
-            Krl.stand(text, &self.codes, program, index);
+    /// Gives the routines that they call.
+    fn moves(&mut self, text: &mut Text, file: Range<usize>) -> Text {
+        let (program, mut routines) = (self.program, blank());
+        if program.vias.is_none() {
+            file.clone().for_each(|index| self.one_move(text, index, &file));
+            return routines;
         }
+        let written = |index: usize| {
+            let (mut own, around) = (blank(), &program.points[index - 1..]);
+            self.one_move(&mut own, index, &file);
+            // Switches and layers' names stay in sight.
+            let is_plain = around.iter().take(3).all(|point| point.power.is_some() && point.layer == around[1].layer);
+            (own.into_string(), is_plain)
+        };
+        let moves: Vec<repeats::Move> = file.clone().map(written).collect();
+        let found = repeats::find(&moves, MOST_ROUTINES);
+        for (range, routine) in found.stretches {
+            match routine {
+                Some(number) => put!(text, "bead_{}()", number + 1),
+                None => moves[range].iter().for_each(|own| text.push(&own.0)),
+            }
+        }
+        for (range, number) in found.routines.into_iter().zip(1..) {
+            put!(routines, "DEF bead_{number}()");
+            moves[range].iter().for_each(|own| routines.push(&own.0));
+            routines.line("END");
+        }
+        routines
     }
+
+    fn one_move(&mut self, text: &mut Text, index: usize, file: &Range<usize>) {
+        let (program, [laser, _, _, power]) = (self.program, self.outputs);
+        let (point, switch) = (&program.points[index], program.switch_at(index));
+        program.mark_layer(text, index, file);
+        if index == file.start || point.speed != program.points[index - 1].speed {
+            put!(text, "$VEL.CP={}", Number(point.speed / 1000.0, 9));
+        }
+        if let Some(watts) = switch.power {
+            let signal = Number(program.signal(watts, SIGNAL), 5);
+            put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $ANOUT[{power}]={signal}");
+        }
+        match switch.laser {
+            Some(true) => put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $OUT[{laser}]=TRUE"),
+            Some(false) => put!(text, "TRIGGER WHEN DISTANCE=1 DELAY=0 DO $OUT[{laser}]=FALSE"),
+            None => {}
+        }
+        let ending = if program.stands_at(index) || index + 1 == file.end { "" } else { " C_DIS" };
+        if let Some(&via) = program.vias.and_then(|vias| vias.get(&index)) {
+            // A word is left out only if it stays all the way.
+            let [x, y, z] = place(via);
+            let climbs = z != self.last[2] || z != place(point.position)[2];
+            let end = self.pose(point, [true, true, climbs, false, false]);
+            put!(text, "CIRC {{{}{y}{}}},{end}{ending}", &x[1..], if climbs { &z } else { "" });
+        } else {
+            put!(text, "LIN {}{ending}", self.pose(point, [program.vias.is_none() || point.power.is_none(); 5]));
+        }
+        Krl.stand(text, &self.codes, program, index);
+    }
+}
+
+/// Each word with a comma before it.
+fn place(point: Point3) -> [String; 3] {
+    [0, 1, 2].map(|axis| format!(",{} {}", ["X", "Y", "Z"][axis], Number(point[axis], 3)))
 }

@@ -25,7 +25,7 @@ pub fn of_work(points: &[Point], work: &Work) -> Vec<(usize, Vec<String>)> {
 /// Takes each pause's point, and sentences that say what to change, the headline first.
 ///
 /// A pause turns the beam off, and only a start turns it on again. So the moves to and from its point must be dark.
-pub fn checked(points: &[Point], asked: &[(usize, Vec<String>)]) -> Result<Pauses> {
+pub fn checked(points: &[Point], asked: &[(usize, Vec<String>)], columns: usize) -> Result<Pauses> {
     let mut pauses = Pauses::new();
     for (index, sentences) in asked {
         let is_dark = || points[*index..].iter().take(2).all(|point| point.power.is_none());
@@ -35,7 +35,7 @@ pub fn checked(points: &[Point], asked: &[(usize, Vec<String>)]) -> Result<Pause
                 "A program can pause only between two moves that have the laser off."
             )));
         }
-        pauses.entry(*index).or_default().extend(header::notice(sentences));
+        pauses.entry(*index).or_default().extend(header::notice(sentences, columns));
     }
     Ok(pauses)
 }

@@ -2,6 +2,8 @@
 //!
 //! `SetDO` runs ahead of a blended move, so between the first move and the last, laser and power
 //! change only by `TriggL`, at the end of its move. Parts are loaded one at a time from `HOME:`.
+//!
+//! Only a module's name and its one routine are global, so it loads beside a cell's own modules and its own dry run.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,7 +12,7 @@ use super::Program;
 use super::controller::{ARM_BUDGET, Codes, Controller};
 use super::text::{Number, Text, put};
 use crate::machine::settings::Machine;
-use crate::machine::{Frame, Maker, Point, Rotation};
+use crate::machine::{Frame, Joints, Maker, Point, Rotation, joints_along};
 use crate::{File, Format, Message, Result};
 
 const SIGNAL: [f64; 2] = [0.0, 10.0];
@@ -40,7 +42,7 @@ impl Controller for Rapid {
     fn on_stop(&self) -> Message {
         message!(
             "stop-rapid",
-            "A stop leaves the laser signal on. Reset it in event routines for STOP and QSTOP, and pass it to the laser only while the system output Cycle On is set."
+            "A stop turns the beam off until the next bead, but only once the arm stands. Also pass the laser signal only while the system output Cycle On is set."
         )
     }
 
@@ -53,7 +55,15 @@ impl Controller for Rapid {
             powder: now(&outputs.powder_signal),
             gas: now(&outputs.gas_signal),
         };
-        Ok(Writer { program, codes, rotation: Rotation::from_euler_angles(0.0, 3.0, 0.0) }.files(warnings))
+        let table = &program.setup.table;
+        if program.setup.has_table() && table.external_axis == 1 && !table.sense_checked {
+            warnings.push(message!(
+                "rapid-external-axes",
+                "The positioner is written on external axes a and b, but ABB's usually have b and c. If yours does, make the first external axis 2."
+            ));
+        }
+        let joints = joints_along(program.points, program.setup)?;
+        Ok(Writer { program, codes, joints, rotation: Rotation::from_euler_angles(0.0, 3.0, 0.0) }.files(warnings))
     }
 
     fn wait(&self, text: &mut Text, seconds: f64) {
@@ -69,6 +79,7 @@ impl Controller for Rapid {
 struct Writer<'a> {
     program: &'a Program<'a>,
     codes: Codes,
+    joints: Option<Vec<Joints>>,
     /// The last one written. A rotation has two quaternions, and the nearer is taken.
     rotation: Rotation,
 }
@@ -112,9 +123,9 @@ impl Writer<'_> {
         program.header.iter().for_each(|line| main.comment(line));
         self.data(&mut main);
         if program.parts.is_empty() {
-            self.speeds(&mut main, whole.clone());
+            self.motion_data(&mut main, whole.clone());
         }
-        main.line("PROC main()");
+        put!(main, "PROC {}_run()", program.name);
         main.indent = 4;
         self.start(&mut main, untaught);
         if program.parts.is_empty() {
@@ -124,12 +135,12 @@ impl Writer<'_> {
         for (part, range) in program.parts.iter().enumerate() {
             let name = program.part_name(part);
             put!(main, "Load\\Dynamic,\"HOME:/{name}.mod\";");
-            put!(main, "%\"{name}_run\"%;");
+            put!(main, "%\"{name}_run\"% tHead,wPart;");
             put!(main, "UnLoad \"HOME:/{name}.mod\";");
             let mut text = opened(&name);
             text.comment(format_args!("Run only from {}", program.name));
-            self.speeds(&mut text, range.clone());
-            put!(text, "PROC {name}_run()");
+            self.motion_data(&mut text, range.clone());
+            put!(text, "PROC {name}_run(PERS tooldata tHead,PERS wobjdata wPart)");
             text.indent = 4;
             self.moves(&mut text, range.clone());
             files.push(closed(text, &name));
@@ -144,21 +155,26 @@ impl Writer<'_> {
         let full = setup.outputs.full_power;
         text.comment(format_args!("Analog {} is {full} W", Number(self.program.signal(full, SIGNAL), 5)));
         let [mass, x, y, z] = setup.frames.tool_load.map(|value| Number(value, 3));
-        put!(text, "PERS tooldata tHead:=[TRUE,[{}],[{mass},[{x},{y},{z}],[1,0,0,0],0,0,0]];", pose(&setup.tool));
+        put!(text, "LOCAL PERS tooldata tHead:=[TRUE,[{}],[{mass},[{x},{y},{z}],[1,0,0,0],0,0,0]];", pose(&setup.tool));
         let (base, null) = (pose(&setup.base), pose(&Frame::identity()));
         if setup.has_table() {
-            put!(text, "PERS wobjdata wPart:=[FALSE,FALSE,\"{}\",[{null}],[{base}]];", setup.table.positioner_unit);
+            put!(
+                text,
+                "LOCAL PERS wobjdata wPart:=[FALSE,FALSE,\"{}\",[{null}],[{base}]];",
+                setup.table.positioner_unit
+            );
         } else {
             let base = if setup.frames.base.is_some() { base } else { pose(&STAND_IN_BASE.into()) };
-            put!(text, "PERS wobjdata wPart:=[FALSE,TRUE,\"\",[{base}],[{null}]];");
+            put!(text, "LOCAL PERS wobjdata wPart:=[FALSE,TRUE,\"\",[{base}],[{null}]];");
         }
-        let [along, wider, angle] = [1.0, 1.5, 0.15].map(|factor| Number(factor * setup.program.blend, 4));
-        put!(text, "CONST zonedata zp:=[FALSE,{along},{wider},{wider},{angle},{wider},{angle}];");
-        ["tgOn", "tgOff", "tgPower"].iter().for_each(|name| put!(text, "VAR triggdata {name};"));
+        put!(text, "LOCAL PERS restartdata rdBeam:=[FALSE,FALSE{}];", ",0".repeat(13));
     }
 
-    fn speeds(&self, text: &mut Text, range: Range<usize>) {
+    fn motion_data(&self, text: &mut Text, range: Range<usize>) {
         let setup = self.program.setup;
+        let [along, wider, angle] = [1.0, 1.5, 0.15].map(|factor| Number(factor * setup.program.blend, 4));
+        put!(text, "LOCAL CONST zonedata zp:=[FALSE,{along},{wider},{wider},{angle},{wider},{angle}];");
+        ["tgOn", "tgOff", "tgPower"].iter().for_each(|name| put!(text, "LOCAL VAR triggdata {name};"));
         let turning = Number(setup.hardware.orientation_speed, 3);
         let table = Number(setup.table.table_speeds[0].max(setup.table.table_speeds[1]), 3);
         let speeds = self.program.points[range].iter().map(|point| ((point.speed * 1e6).round() as u64, point.speed));
@@ -179,8 +195,8 @@ impl Writer<'_> {
             put!(text, "ActUnit {};", setup.table.positioner_unit);
         }
         if !program.dry_run {
-            put!(text, "TriggEquip tgOn,0,{}\\DOp:={},1;", Number(outputs.laser_on_delay, 4), outputs.laser_signal);
-            put!(text, "TriggEquip tgOff,0,{}\\DOp:={},0;", Number(outputs.laser_off_delay, 4), outputs.laser_signal);
+            // It needs a second signal, which it only reads.
+            put!(text, "TriggStopProc rdBeam\\DO1:={},{};", outputs.laser_signal, outputs.powder_signal);
         }
         // Without an arm there are no configurations to give, so the nearest is taken.
         put!(text, "ConfJ\\{};", if setup.arm.is_some() { "On" } else { "Off" });
@@ -215,8 +231,8 @@ impl Writer<'_> {
 
     /// The quadrants of axes 1, 4 and 6, and which of the eight solutions.
     fn configuration(&self, index: usize) -> [i32; 4] {
-        let Some(arm) = &self.program.setup.arm else { return [0; 4] };
-        let joints = (self.program.joints)(index);
+        let Some((arm, joints)) = self.program.setup.arm.as_ref().zip(self.joints.as_ref()) else { return [0; 4] };
+        let joints = joints[index];
         let solution = arm.configuration(joints);
         // A joint at exactly zero must not fall into the quadrant below for a rounding error.
         let [first, fourth, sixth] = [0, 3, 5].map(|axis| ((joints[axis] + 1e-6) / 90.0).floor() as i32);
@@ -241,8 +257,13 @@ impl Writer<'_> {
 
     fn moves(&mut self, text: &mut Text, range: Range<usize>) {
         let (program, outputs) = (self.program, &self.program.setup.outputs);
+        if !program.dry_run {
+            put!(text, "TriggEquip tgOn,0,{}\\DOp:={},1;", Number(outputs.laser_on_delay, 4), outputs.laser_signal);
+            put!(text, "TriggEquip tgOff,0,{}\\DOp:={},0;", Number(outputs.laser_off_delay, 4), outputs.laser_signal);
+        }
         for index in range.clone() {
             let (point, switch) = (&program.points[index], program.switch_at(index));
+            program.mark_layer(text, index, &range);
             if let Some(watts) = switch.power {
                 let (early, signal) = (Number(outputs.laser_on_delay, 4), Number(program.signal(watts, SIGNAL), 5));
                 put!(text, "TriggEquip tgPower,0,{early}\\AOp:={},{signal};", outputs.power_signal);

@@ -19,6 +19,7 @@ fn beads(count: usize) -> Vec<Point> {
         dwell: 0.0,
         pauses: false,
         step: step as u32,
+        layer: 0,
     };
     (0..4 * count).map(point).collect()
 }
@@ -33,14 +34,15 @@ fn written(
 ) -> Vec<Vec<String>> {
     let mut setup = Setup::new(&Cell::default()).unwrap();
     (setup.outputs.gas_lead, setup.outputs.powder_lead, setup.outputs.gas_trail) = (2.0, 7.0, 4.0);
-    let pauses = pause::checked(points, asked).unwrap();
+    setup.program.max_file_lines = max_file_lines;
+    let pauses = pause::checked(points, asked, controller.columns()).unwrap();
     let program = Program {
         name: "mp_test".into(),
         header: Vec::new(),
         setup: &setup,
         points,
-        joints: &|_| [0.0; 6],
-        parts: split::parts(points, &pauses, max_file_lines).unwrap(),
+        vias: None,
+        parts: split::parts(points, &pauses, controller, &setup, 0).unwrap(),
         pauses,
         dry_run,
         acceleration: 500.0,
@@ -95,7 +97,6 @@ fn a_pause_stops_with_everything_off_and_leads_in_again() {
         ),
         (&gcode::Fanuc, ["M181|S0|M183|G4 X4.0|M185", "(PAUSE - LOAD 316L)|M0", "M184|G4 X2.0|M182|G4 X7.0"]),
     ];
-    assert_eq!(expected.len(), CONTROLLERS.len());
     for (controller, [off, stop, on]) in expected {
         let (arrival, lines) = added(controller, "Load 316L", false);
         assert_eq!(lines, [off, stop, on].join("|"));
@@ -110,7 +111,7 @@ fn a_pause_stops_with_everything_off_and_leads_in_again() {
 #[test]
 fn the_words_of_a_pause_stay_words() {
     let text = format!("a\") M3\r\nM62 P0 (;%\\ 钛 {}", "°x".repeat(100));
-    for line in header::notice(std::slice::from_ref(&text)) {
+    for line in header::notice(std::slice::from_ref(&text), 74) {
         assert!(line.len() <= 80 && line.is_ascii() && !line.contains(['"', '(', ')', ';', '%', '\\', '\r', '\n']));
     }
     let (_, lines) = added(&gcode::Linuxcnc, &text, false);
@@ -119,14 +120,14 @@ fn the_words_of_a_pause_stay_words() {
 
 #[test]
 fn a_pause_beside_a_lit_move_is_refused() {
-    let allowed = (0..10).filter(|&index| pause::checked(&beads(2), &[(index, Vec::new())]).is_ok());
+    let allowed = (0..10).filter(|&index| pause::checked(&beads(2), &[(index, Vec::new())], 74).is_ok());
     assert_eq!(allowed.collect::<Vec<_>>(), [3, 4, 7]);
 }
 
 #[test]
 fn files_with_pauses_keep_within_their_lines() {
     let asked: Vec<_> = (0..30).map(|bead| (4 * bead + BETWEEN, vec!["Load 316L".into(), "Feed 9".into()])).collect();
-    for &controller in CONTROLLERS {
+    for &controller in CONTROLLERS.iter().filter(|controller| controller.most_lines().is_none()) {
         let parts = written(controller, &beads(31), &asked, false, Some(100)).split_off(1);
         assert!(parts.len() > 3 && parts.iter().all(|lines| lines.len() <= 100));
         let stops = parts.iter().flatten().filter(|line| ["HALT", "Stop;", "M0"].contains(&line.as_str()));

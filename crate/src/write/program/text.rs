@@ -59,7 +59,26 @@ impl Text {
         }
     }
 
+    pub fn append(&mut self, other: &Self) {
+        self.bytes.extend_from_slice(&other.bytes);
+    }
+
+    /// Whole lines, with their endings.
+    pub fn push(&mut self, lines: &str) {
+        self.bytes.extend_from_slice(lines.as_bytes());
+    }
+
+    pub fn into_string(self) -> String {
+        String::from_utf8(self.bytes).unwrap_or_default()
+    }
+
     pub fn into_file(self, name: String) -> File {
         File { name, bytes: self.bytes }
     }
+}
+
+/// How many of a file's lines stand between two that it has.
+pub fn lines_between(file: &File, first: &str, last: &str) -> usize {
+    let text = String::from_utf8_lossy(&file.bytes);
+    text.lines().skip_while(|line| *line != first).skip(1).take_while(|line| *line != last).count()
 }

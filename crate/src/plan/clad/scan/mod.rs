@@ -23,11 +23,10 @@ pub fn sorted(opened: &Opened, table: Table, finest: f64, width: f64) -> Result<
         _ => opened.sensor,
     };
     let (cloud, insist) = (Cloud::new(&scan::points(&opened.model)?, finest)?, table == Table::Remove);
+    let whole = Scan::new(&cloud, None, sensor, width);
     // The back of a sheet would pass for its table.
-    match Scan::new(&cloud, None, sensor, width) {
-        Ok(whole) if !insist && whole.is_one_wall() => return Ok(whole),
-        whole if table == Table::Keep => return whole,
-        _ => (),
+    if table == Table::Keep || !insist && whole.as_ref().is_ok_and(Scan::is_one_wall) {
+        return whole;
     }
     let found = plate::Table::find(&cloud, sensor, width, insist);
     if insist && found.is_none() {
@@ -37,6 +36,10 @@ pub fn sorted(opened: &Opened, table: Table, finest: f64, width: f64) -> Result<
         ))
         .with_setting("table"));
     }
+    if found.is_none() {
+        return whole;
+    }
+    drop(whole);
     Scan::new(&cloud, found, sensor, width)
 }
 

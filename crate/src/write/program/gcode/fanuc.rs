@@ -66,6 +66,10 @@ impl Gcode for Fanuc {
     }
 
     fn begin_path(text: &mut Text, setup: &Setup, direction: Direction) {
+        // Older controls take it only before the tool's length.
+        if setup.program.look_ahead {
+            text.line("G5.1 Q1");
+        }
         match (direction, setup.frames.tool_number) {
             (Direction::Vector, number) => put!(text, "G43.5 H{}", number.unwrap_or(1)),
             (_, Some(number)) => put!(text, "G43 H{number}"),
@@ -74,9 +78,12 @@ impl Gcode for Fanuc {
         text.line("G64");
     }
 
-    fn end_path(text: &mut Text, _: &Setup, direction: Direction) {
+    fn end_path(text: &mut Text, setup: &Setup, direction: Direction) {
         if direction == Direction::Vector {
             text.line("G49");
+        }
+        if setup.program.look_ahead {
+            text.line("G5.1 Q0");
         }
     }
 

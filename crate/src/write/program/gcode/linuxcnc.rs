@@ -69,7 +69,7 @@ impl Gcode for Linuxcnc {
     fn on_hold() -> Message {
         message!(
             "stop-linuxcnc",
-            "A pause or an abort leaves the laser output on. In HAL, pass it only while halui.program.is-running is true and motion.feed-hold is false."
+            "A pause or an abort leaves the laser output on. In HAL, pass it only while motion.current-vel is above zero. The manual has the lines."
         )
     }
 

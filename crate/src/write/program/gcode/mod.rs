@@ -128,18 +128,27 @@ impl<D: Gcode> Controller for D {
     }
 
     /// G-code has no timed triggers, and a generic machine's own motion is an arm's.
-    fn own_motion(&self, study: &Study, work: &Work) -> Result<Option<(Setup, Vec<Point>)>> {
+    fn own_motion(&self, study: &Study, work: &Work, _: &mut Vec<Message>) -> Result<(Setup, Vec<Point>)> {
         if study.setup.is_gantry() {
-            return Ok(Some((study.setup.clone(), lead::switched_early(&study.points, &study.setup.outputs))));
+            return Ok((study.setup.clone(), lead::switched_early(&study.points, &study.setup.outputs)));
         }
         let tilted = work.first_tilted(Vector3::z(), study.setup.program.angle_tolerance).is_some();
         let setup = study.setup.as_gantry(tilted);
         let points = lead::switched_early(&motion(work, &setup)?, &setup.outputs);
-        Ok(Some((setup, points)))
+        Ok((setup, points))
     }
 
     fn writes_table_angles(&self, setup: &Setup) -> bool {
         direction::<D>(setup) == Direction::Rotary
+    }
+
+    fn on_restart(&self) -> Option<Message> {
+        (D::DIALECT == Dialect::Fanuc).then(|| {
+            message!(
+                "restart-shares-numbers",
+                "It has the O numbers of the whole program. Delete that and its parts from the control first, or give the cell another program number."
+            )
+        })
     }
 
     fn on_stop(&self) -> Message {
@@ -294,6 +303,7 @@ impl<D: Gcode> Writer<'_, D> {
         }
         for index in range.clone() {
             let (point, switch) = (&program.points[index], program.switch_at(index - 1));
+            program.mark_layer(text, index, &range);
             let mut line = format!("G1{}", self.words(point));
             if inverse_time {
                 let feed = 60.0 / point.seconds;

@@ -1,11 +1,10 @@
 //! Gives each writer its part of a plan.
 
+use super::export;
 use crate::base::json::pretty;
-use crate::base::progress::Progress;
-use crate::machine::{Stretch, Study, Work};
 use crate::model::outcome::{Outcome, Planned};
 use crate::simulate::solid::solid;
-use crate::write::program::{self, Export, Options};
+use crate::write::program::{self, Options};
 use crate::write::{Subject, cli, csv, html, slc, stl};
 use crate::{Error, File, Format, Message, Plan, Result};
 
@@ -83,43 +82,21 @@ impl Plan {
         Ok(operations.iter().filter_map(file).collect())
     }
 
-    fn subject(&self) -> Subject<'_> {
+    pub(super) fn subject(&self) -> Subject<'_> {
         Subject { operations: self.operations(), report: self.report(), cell: self.cell() }
     }
-}
-
-/// Writes a plan's program, or one for each operation, for its job's cell.
-pub fn export(plan: &Plan, format: Format, options: Options) -> Result<Export> {
-    let operations = plan.operations();
-    if !options.each_operation || operations.len() == 1 {
-        return program::export(&plan.subject(), &plan.work(), plan.study()?, None, format, options);
-    }
-    let mut all = Export { files: Vec::new(), warnings: Vec::new() };
-    for (number, operation) in operations.iter().enumerate() {
-        // Each comes from home and goes back there, so its motion is checked anew.
-        let stock = operation.stock_after().counted_from(operation.first_own_move() as u32);
-        let changes = number.checked_sub(1).map_or_else(Vec::new, |before| operation.changes_from(&operations[before]));
-        let stretches = vec![Stretch { changes, ..Stretch::new(0, &operation.outcome) }];
-        let work = Work { toolpath: &operation.outcome.toolpath, stock: &stock, stretches };
-        let subject =
-            Subject { operations: &operations[number..=number], report: &operation.report, cell: plan.cell() };
-        let own = Study::new(&work, plan.cell(), Progress(&|_, _| true))
-            .and_then(|study| program::export(&subject, &work, &study, Some(all.files.len()), format, options))
-            .map_err(|error| error.in_operation(operation.index))?;
-        all.files.extend(own.files);
-        for warning in own.warnings {
-            if !all.warnings.contains(&warning) {
-                all.warnings.push(warning);
-            }
-        }
-    }
-    Ok(all)
 }
 
 /// The files of each wanted format, once. What the programs' writers have to say goes into the report.
 pub fn outputs(plan: &mut Plan, wanted: &[Format], options: Options) -> Result<Vec<File>> {
     let (programs, plain): (Vec<Format>, Vec<Format>) =
         Format::ALL.iter().filter(|format| wanted.contains(format)).partition(|format| format.is_program());
+    if programs.is_empty() && options.from_layer.or(options.to_layer).is_some() {
+        plan.warn(message!(
+            "layers-without-program",
+            "A first or a last layer applies to programs, and none was asked for. The other files hold every layer."
+        ));
+    }
     // Programs come first, so that the report holds their warnings.
     let mut files = Vec::new();
     for format in programs {
