@@ -75,6 +75,20 @@ test("a project opens, and a dry run in its cell is the command line's", async (
   assertSameFiles(files, ["run", "tube.meltpath", "--format", "gcode", "--dry-run"], "tube");
 });
 
+test("a restart for a Fanuc or a Yaskawa robot is the command line's", async () => {
+  for (const [format, machine] of [
+    ["ls", "fanuc"],
+    ["jbi", "yaskawa"],
+  ]) {
+    const stored = { version: 1, ...tube, cell: { machine } };
+    writeFileSync(join(folder, "tube.meltpath"), zip("job.json", JSON.stringify(stored)));
+    const { job, inputs } = await library.openProject(read("tube.meltpath"));
+    const options = { formats: ["csv", "report", format], fromLayer: 2, toLayer: 3, fit: true, allowFaults: true };
+    const flags = ["--format", format, "--from-layer", "2", "--to-layer", "3", "--fit", "--allow-faults"];
+    assertSameFiles((await library.plan(job, inputs, options)).files, ["run", "tube.meltpath", ...flags], format);
+  }
+});
+
 test("several operations give the command line's files, also from a project", async () => {
   const [part, top] = [
     stl("base.stl", box([0, 0, 0], [20, 20, 1.2])),

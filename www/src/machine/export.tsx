@@ -16,8 +16,8 @@ export const PROGRAMS: Record<string, string> = {
   jbi: "Yaskawa JBI",
 };
 
-/** For a longer path, sizes take seconds to work out, and are shown on request. */
-const MOST_MOVES_SIZED = 200_000;
+/** Over all formats. For more, sizes take seconds to work out, and are shown on request. */
+const MOST_MOVES_SIZED = 1_000_000;
 
 /** The cell may have come from someone else, so its code is in sight, and no program is written until it is read. */
 function OwnCode() {
@@ -102,7 +102,7 @@ export function Export() {
     return { format, cell: cell.value, options };
   };
   const isSettled = upToDate.value && range.every(isLayer) && !checking.value && !cellFault.value;
-  const isSized = (path?.layerStarts.at(-1) ?? 0) <= MOST_MOVES_SIZED || sized === result.value;
+  const isSized = (path?.layerStarts.at(-1) ?? 0) * formats.length <= MOST_MOVES_SIZED || sized === result.value;
   const sizes = useSizes(formats, isSettled && isSized ? order(true) : undefined, [...subject, ...range, apart, fit]);
   const write = (format: string) => {
     const written = call<Exported>("machine_export", order(allowed)(format));
