@@ -8,10 +8,14 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use super::{Job, input_key};
+use crate::read::api::saved_text;
 use crate::{Error, Input, Inputs, Message, Result};
 
 const MOST_JOB_BYTES: u64 = 16 << 20;
 const MOST_INPUT_BYTES: u64 = if cfg!(target_pointer_width = "64") { 8 << 30 } else { 1 << 30 };
+/// Beyond this size, inputs may unpack to no more than a multiple of the project. Only filler packs so well.
+const ANY_PROJECT_BYTES: u64 = 256 << 20;
+const MOST_INFLATION: u64 = 200;
 
 impl Job {
     /// Packs the job and its files as a `.meltpath` project.
@@ -32,7 +36,8 @@ impl Job {
                 error = error.to_string()
             ))
         })?;
-        let job = Self::from_json(&encoding_rs::UTF_8.decode(&entry(&mut archive, "job.json", MOST_JOB_BYTES)?).0)?;
+        let job = Self::from_json(&saved_text(&entry(&mut archive, "job.json", MOST_JOB_BYTES)?))?;
+        let mut room = ANY_PROJECT_BYTES.max(MOST_INFLATION * bytes.len() as u64);
         let mut inputs = Inputs::new();
         for (index, operation) in job.operations.iter().enumerate() {
             for (role, reference) in operation.references() {
@@ -42,7 +47,8 @@ impl Job {
                 if (is_repeat || !operation.is_enabled()) && archive.index_for_name(&name).is_none() {
                     continue;
                 }
-                let input = Input::new(&reference.name, entry(&mut archive, &name, MOST_INPUT_BYTES)?);
+                let input = Input::new(&reference.name, entry(&mut archive, &name, MOST_INPUT_BYTES.min(room))?);
+                room -= input.bytes().len() as u64;
                 if input.sha256() != reference.sha256 {
                     return Err(Error::new(message!(
                         "project-file-differs",

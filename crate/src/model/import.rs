@@ -98,6 +98,10 @@ pub struct ImportSettings {
     /// The layers of a DXF file to read, with commas between.
     #[schemars(extend("unset" = "all that are shown"))]
     pub drawing_layers: Option<String>,
+    /// # Outlines to leave out
+    /// The x and y of a point on each, in the drawing's own numbers.
+    #[schemars(extend("unset" = "none"))]
+    pub leave_out: Option<Vec<f64>>,
     /// # Pitch
     /// A height matrix's step between columns and between rows.
     #[schemars(extend("unit" = "mm", "unset" = "the file's, if any"))]
@@ -114,6 +118,10 @@ pub struct ImportSettings {
     /// The columns of a table that hold x, y and z, counted from 1.
     #[schemars(extend("unset" = "from the header"))]
     pub columns: Option<[f64; 3]>,
+    /// # Table units
+    /// The unit of a table's x, y and z, in place of what it states: one name or three, as in mm,mm,um.
+    #[schemars(extend("unset" = "from the file"))]
+    pub table_units: Option<String>,
     /// # Decimal mark
     /// The decimal mark of a table.
     #[schemars(extend("unset" = "from the file"))]

@@ -15,5 +15,5 @@ mod settings;
 pub mod stock;
 pub mod toolpath;
 
-pub use opened::{Files, Notes, Opened};
+pub use opened::{Files, FirstRows, Notes, Opened};
 pub use settings::Settings;

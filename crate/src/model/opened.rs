@@ -30,6 +30,8 @@ pub struct Notes {
     pub format: Message,
     /// Millimetres in the unit that the file states.
     pub unit: Option<f64>,
+    /// That unit is the user's, in place of the file's.
+    pub is_unit_set: bool,
     /// An importer has already brought the file's own unit to millimetres.
     pub is_converted: bool,
     /// Rows for the table of what was understood.
@@ -49,4 +51,16 @@ pub struct Notes {
     pub fixes: Vec<Fix>,
     /// The model is laid out in cells, for want of a pitch.
     pub in_cells: bool,
+    pub table: Option<FirstRows>,
+}
+
+/// The start of a table as it is written, and what was made of it.
+#[derive(serde::Serialize)]
+pub struct FirstRows {
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// Of x, y and z, counted from 1. A matrix has none.
+    pub columns: Option<[usize; 3]>,
+    /// Of x, y and z, as `table_units` names them.
+    pub units: [String; 3],
 }

@@ -1,7 +1,8 @@
-//! Zip archives, which must not inflate beyond reason.
+//! Zip archives and gzip files, which must not inflate beyond reason.
 
 use std::io::{BufRead, BufReader, Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::{limits, text};
@@ -25,6 +26,31 @@ fn damaged(name: &str, error: impl ToString) -> Error {
     ))
 }
 
+fn most_unpacked(packed: &[u8]) -> u64 {
+    SMALL.max(MOST_INFLATION * packed.len() as u64)
+}
+
+/// A gzip file states no size that could be trusted, so unpacking stops at the limit.
+pub fn gunzip(packed: &[u8]) -> Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), most_unpacked(packed).min(limits::UNPACKED.most));
+    MultiGzDecoder::new(packed).take(most + 1).read_to_end(&mut bytes).map_err(|error| {
+        Error::new(message!(
+            "gzip-damaged",
+            "The gzip file is cut off or damaged: {error}.",
+            error = text::brief(error)
+        ))
+    })?;
+    if limits::UNPACKED.check(bytes.len())? as u64 > most {
+        let message = message!(
+            "gzip-bomb",
+            "The gzip file unpacks to more than {MOST_INFLATION} times its size, which is the limit.",
+            MOST_INFLATION
+        );
+        return Err(Error::new(message));
+    }
+    Ok(bytes)
+}
+
 impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
@@ -45,7 +71,7 @@ impl<'a> Archive<'a> {
             names.push(String::from_utf8_lossy(entry.name_raw()).into_owned());
         }
         limits::UNPACKED.check(total)?;
-        if total > SMALL.max(MOST_INFLATION * bytes.len() as u64) {
+        if total > most_unpacked(bytes) {
             let packed = bytes.len();
             return Err(Error::new(message!(
                 "archive-bomb",

@@ -7,14 +7,14 @@
 
 use super::network::{Network, Stroke};
 use super::place::{rotation, short};
-use super::{Reading, outlines};
+use super::{Reading, frames, outlines};
 use crate::base::message::plural;
 use crate::geometry::{Model, Point2, Ring, bounds, curve, planar, region};
 use crate::model::report::{Fix, Warning};
 use crate::{Error, Message, Result};
 
-/// The outlines, and how deep they nest.
-pub fn contours(mut strokes: Vec<Stroke>, reading: &mut Reading) -> Result<(Model, usize)> {
+/// The outlines, and how deep they nest. `is_apart` tells that the file sets the outermost apart from the rest.
+pub fn contours(mut strokes: Vec<Stroke>, is_apart: bool, reading: &mut Reading) -> Result<(Model, usize)> {
     reading.uses(&["height", "chord_tolerance", "join_tolerance"]);
     outlines::check_finite(strokes.iter().flat_map(|stroke| &stroke.points))?;
     let [low, high] = bounds(strokes.iter().flat_map(|stroke| stroke.points.iter().copied())).unwrap_or_default();
@@ -52,7 +52,9 @@ pub fn contours(mut strokes: Vec<Stroke>, reading: &mut Reading) -> Result<(Mode
         .lines
         .extend(left.iter().map(|stroke| stroke.points.iter().map(|&point| planar::at_height(point, 0.0)).collect()));
 
+    frames::leave_out(&mut rings, size, reading)?;
     let outlines::Nested { regions, levels } = outlines::nested(rings.clone())?;
+    frames::warn(&rings, levels, is_apart, reading);
     let even_odd = region::area(&region::from_nested(&rings));
     if (region::area(&regions) - even_odd).abs() > 1e-4 * even_odd {
         reading.warn(message!(

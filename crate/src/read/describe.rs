@@ -80,6 +80,9 @@ pub fn preview(opened: &Opened, settings: &ImportSettings, drawn: bool) -> Previ
         );
     }
     remarks(opened, &mut told);
+    if let Some(first_rows) = notes.table.as_ref().filter(|_| drawn) {
+        told.detail("table", json!(first_rows));
+    }
     let table = Table { title: "File", columns: vec!["Property", "Value"], rows: told.rows };
     let items = if drawn { items(opened, [low, high]) } else { Vec::new() };
     let scene = Scene { items, tables: vec![table], ..Scene::default() };
@@ -102,6 +105,7 @@ fn identity(opened: &Opened, settings: &ImportSettings, [low, high]: [Point3; 2]
     told.detail("format", notes.format.as_str());
     let unit = match (notes.unit, settings.unit) {
         _ if notes.is_converted => Message::label("the file's own, converted to millimetres"),
+        (Some(given), _) if notes.is_unit_set => message!("unit-set", "{unit}, as set", unit = unit_name(given)),
         (Some(stated), _) => message!("unit-stated", "{unit}, as the file states", unit = unit_name(stated)),
         (None, Some(given)) => message!("unit-set", "{unit}, as set", unit = unit_name(given.millimetres())),
         (None, None) => Message::label("millimetres, assumed"),

@@ -1,43 +1,15 @@
 //! Tells formats apart by their content. A file's name only words the refusal.
 
-use super::archive::Archive;
+use super::archive::{self, Archive};
 use super::bytes::{find, head};
-use super::{Reading, cli, dxf, e57, image, las, obj, pcd, ply, slc, step, stl, svg, table, text, threemf, xlsx};
+use super::{
+    Reading, cli, dxf, e57, foreign, image, las, obj, pcd, ply, ptx, sdf, slc, step, stl, svg, table, text, threemf,
+    xlsx,
+};
 use crate::geometry::Model;
 use crate::{Error, Message, Result};
 
-const READABLE: &str = "Meltpath reads STL, OBJ, PLY, 3MF, STEP, DXF, SVG, CLI, SLC, PCD, E57, LAS, tables of points or heights (text or xlsx), and 16-bit PNG or TIFF.";
-
-/// Files that people bring by mistake: how they start, what they are, and what to do.
-const FOREIGN: &[(&[u8], &str)] = &[
-    (b"11111", "a VTK voxel volume, not an SLC file of contour slices. Export its surface as STL"),
-    (b"# vtk DataFile", "a VTK data set. Export its surface as STL or PLY"),
-    (
-        b"version https://git-lfs",
-        "a Git LFS pointer, not the file that it stands for. Fetch that with \"git lfs pull\"",
-    ),
-    (b"%PDF", "a PDF document. Export the drawing as DXF or SVG"),
-    (b"AC10", "an AutoCAD DWG drawing. Save it as DXF"),
-    (b"\xff\xd8\xff", "a JPEG picture, which holds no heights. Export a 16-bit PNG or TIFF"),
-    (b"GIF8", "a GIF picture, which holds no heights. Export a 16-bit PNG or TIFF"),
-    (b"\x1f\x8b", "packed with gzip. Unpack it first"),
-    (b"7z\xbc\xaf", "a 7-Zip archive. Unpack it first"),
-    (b"Rar!", "a RAR archive. Unpack it first"),
-    (b"glTF", "a glTF scene. Export it as STL, OBJ or 3MF"),
-    (b"Kaydara FBX", "an FBX scene. Export it as STL, OBJ or 3MF"),
-    (b"3D Geometry File Format", "a Rhino model. Export it as STEP or STL"),
-    (b"**ABCDEFGHIJKLMNOPQRSTUVWXYZ", "a Parasolid model. Export it as STEP"),
-    (
-        b"\xd0\xcf\x11\xe0",
-        "an old Office or native CAD document. Save a workbook as xlsx or CSV, and a part as STEP or STL",
-    ),
-    (b"&ACCESS", "a KUKA robot program, not a part or a scan"),
-    (b"DEFDAT", "a KUKA robot program, not a part or a scan"),
-    (b"<!DOCTYPE html", "a web page, perhaps from a download that failed"),
-    (b"<html", "a web page, perhaps from a download that failed"),
-    (b"OFF\n", "an OFF mesh. Export it as STL, OBJ or PLY"),
-    (b"OFF\r", "an OFF mesh. Export it as STL, OBJ or PLY"),
-];
+const READABLE: &str = "Meltpath reads STL, OBJ, PLY, 3MF, STEP, DXF, SVG, CLI, SLC, PCD, E57, LAS, LAZ, PTX, SDF, tables of points or heights (text or xlsx), and 16-bit PNG or TIFF.";
 
 type Reader = fn(&[u8], &mut Reading) -> Result<Model>;
 
@@ -47,6 +19,8 @@ const SIGNED: &[(&[u8], Reader)] = &[
     (b"PK\x05\x06", zipped),
     (b"ASTM-E57", e57::read),
     (b"LASF", las::read),
+    (b"bISO-", sdf::binary),
+    (b"bBCR-", sdf::binary),
     (b"\x89PNG", image::png),
     (b"II*\0", image::tiff),
     (b"MM\0*", image::tiff),
@@ -56,6 +30,19 @@ const SIGNED: &[(&[u8], Reader)] = &[
 ];
 
 pub fn read(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Model> {
+    if !bytes.starts_with(b"\x1f\x8b\x08") || stl::has_binary_length(bytes) {
+        return unpacked(name, bytes, reading);
+    }
+    let bytes = archive::gunzip(bytes)?;
+    // The page hands STEP to another importer before the core sees it.
+    if find(head(&bytes, 64), b"ISO-10303-21").is_some() {
+        return Err(foreign::refusal("a STEP file packed with gzip. Unpack it first"));
+    }
+    reading.fact("Packed with", "gzip");
+    unpacked(name.trim_end_matches(".gz"), &bytes, reading)
+}
+
+fn unpacked(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Model> {
     if stl::has_binary_length(bytes) && (bytes.len() > 84 || !text::is_text(bytes)) {
         return stl::binary(bytes, reading);
     }
@@ -71,15 +58,15 @@ pub fn read(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Model> {
     if let Some(reader) = by_header(&opening) {
         return reader(bytes, reading);
     }
-    if let Some(what) = foreign(start) {
-        return Err(Error::new(message!("file-is", "The file is {what}.", what = Message::label(what))));
+    if let Some(refusal) = foreign::by_content(start) {
+        return Err(refusal);
     }
     if text::is_text(bytes) {
         plain_text(bytes, &opening, reading)
     } else if stl::has_binary_facets(bytes) {
         stl::binary(bytes, reading)
     } else {
-        Err(unknown_binary(name, bytes))
+        Err(foreign::by_name(name).unwrap_or_else(|| unknown_binary(name, bytes)))
     }
 }
 
@@ -89,6 +76,8 @@ fn zipped(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
         return xlsx::read(bytes, &mut archive, reading);
     } else if archive.names().iter().any(|name| name.to_lowercase().ends_with(".model")) {
         return threemf::read(&mut archive, reading);
+    } else if let Some(refusal) = foreign::by_entries(archive.names()) {
+        return Err(refusal);
     } else if archive.has("job.json") {
         "a Meltpath project, not a part or a scan. Open it in the page, or with \"meltpath run\""
     } else if archive.has("content.xml") || archive.has("xl/workbook.bin") {
@@ -96,7 +85,7 @@ fn zipped(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
     } else {
         "a zip archive that is neither 3MF nor xlsx. Unpack it first"
     };
-    Err(Error::new(message!("file-is", "The file is {what}.", what = Message::label(what))))
+    Err(foreign::refusal(what))
 }
 
 /// The first word of each line that is no comment.
@@ -119,6 +108,10 @@ fn by_header(opening: &str) -> Option<Reader> {
         Some(slc::read)
     } else if first.starts_with("iso-10303-21") {
         Some(step::read)
+    } else if first.starts_with("aiso-") || first.starts_with("abcr-") {
+        Some(sdf::ascii)
+    } else if ptx::is_one(opening) {
+        Some(ptx::read)
     } else {
         None
     }
@@ -152,20 +145,6 @@ text = text::quoted(line),
 READABLE = Message::label(READABLE)
 ))
     })
-}
-
-fn foreign(start: &[u8]) -> Option<&'static str> {
-    let is_iges =
-        start.get(..82).is_some_and(|line| line.windows(8).any(|field| field == b"S      1" || field == b"S0000001"))
-            || start.starts_with(b"S      1")
-            || start.starts_with(b"S0000001");
-    let fits = |signature: &[u8]| {
-        // A table may start with the digits that a VTK volume does.
-        let whole = signature != b"11111" || (start.get(5) == Some(&b'\n') && !text::is_text(start));
-        whole && head(start, signature.len()).eq_ignore_ascii_case(signature)
-    };
-    let known = FOREIGN.iter().find(|(signature, _)| fits(signature)).map(|(_, what)| *what);
-    known.or(is_iges.then_some("an IGES model. Export it as STEP or STL"))
 }
 
 fn unknown_binary(name: &str, bytes: &[u8]) -> Error {

@@ -3,6 +3,7 @@
 use super::Reading;
 use super::place::short;
 use crate::geometry::{Grid, Model, Point2, Vector2};
+use crate::model::report::Warning;
 use crate::{Error, Message, Result};
 
 /// Row after row, in the file's unit.
@@ -43,6 +44,17 @@ impl Spacing {
     }
 }
 
+/// A mark that has been through 32 bits, in a file or in the program that wrote it, is still that mark.
+pub fn is_same(value: f64, mark: Option<f64>) -> bool {
+    mark.is_some_and(|mark| {
+        value == mark || (value as f32 == mark as f32 && (value - f64::from(value as f32)).abs() <= 3e-8 * value.abs())
+    })
+}
+
+pub fn blank(values: &mut [f64], mark: Option<f64>) {
+    values.iter_mut().filter(|value| is_same(**value, mark)).for_each(|value| *value = f64::NAN);
+}
+
 /// Values that profilometers write where they measured nothing.
 pub fn is_mark(value: f64) -> bool {
     let nines = [999.0, 9999.0, 99_999.0, 999_999.0].iter().any(|nines| {
@@ -50,16 +62,14 @@ pub fn is_mark(value: f64) -> bool {
         (excess == 0.0 && (value < 0.0 || *nines > 999.0)) || (0.899..1.0).contains(&excess)
     });
     nines
-        || [-32.768, -32768.0, -99.999, -99.9999].contains(&value)
+        || [-32.768, -32768.0, -99.999, -99.9999].iter().any(|mark| value as f32 == *mark)
         || (-524_288.0..=-524_285.0).contains(&value)
         || value.abs() >= 2_147_483_645.0
 }
 
 /// Turns marks into NaN, unless real values lie beyond or close to them: then they are real too.
 pub fn blank_marks<T>(items: &mut [T], height: impl Fn(&mut T) -> &mut f64) {
-    let real = items.iter_mut().map(|item| *height(item)).filter(|&value| value.is_finite() && !is_mark(value));
-    let (low, high) =
-        real.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+    let [low, high] = range(items.iter_mut().map(|item| *height(item)).filter(|&value| !is_mark(value)));
     let margin = if high > low { 0.01 * (high - low).min(100.0) } else { 0.0 };
     for value in items.iter_mut().map(height) {
         if !(low - margin..=high + margin).contains(value) && is_mark(*value) {
@@ -68,10 +78,31 @@ pub fn blank_marks<T>(items: &mut [T], height: impl Fn(&mut T) -> &mut f64) {
     }
 }
 
-pub fn from_table(mut matrix: Matrix, spacing: [Option<Spacing>; 2], reading: &mut Reading) -> Result<Model> {
+/// The lowest or the highest value, if it lies so far from all others that it can hardly be a height.
+pub fn stray(values: &[f64], [low, high]: [f64; 2]) -> Option<f64> {
+    let rest = |end: f64| range(values.iter().copied().filter(|value| *value != end));
+    [low, high].into_iter().find(|&end| {
+        let [low, high] = rest(end);
+        end != 0.0 && low <= high && (low - end).max(end - high) > 50.0 * (high - low)
+    })
+}
+
+/// Of the finite values.
+pub fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let ends = [f64::INFINITY, f64::NEG_INFINITY];
+    values.filter(|value| value.is_finite()).fold(ends, |[low, high], value| [low.min(value), high.max(value)])
+}
+
+/// `unit` is that of the heights, where it is not that of the positions.
+pub fn from_table(
+    mut matrix: Matrix,
+    spacing: [Option<Spacing>; 2],
+    unit: Option<f64>,
+    reading: &mut Reading,
+) -> Result<Model> {
     // Keyence's raw heights are whole hundredths of a micrometre, and their marks give them away.
     let is_raw_mark = |value: &f64| (-2_147_483_648.0..=-2_147_483_645.0).contains(value);
-    let unit_unknown = reading.notes.unit.is_none() && reading.settings.unit.is_none();
+    let unit_unknown = unit.or(reading.notes.unit).is_none() && reading.settings.unit.is_none();
     if unit_unknown && matrix.values.iter().any(is_raw_mark) && matrix.values.iter().all(|value| value.fract() == 0.0) {
         reading.notes.unit = Some(1e-5);
         reading.warn(message!(
@@ -81,13 +112,13 @@ pub fn from_table(mut matrix: Matrix, spacing: [Option<Spacing>; 2], reading: &m
     }
     blank_marks(&mut matrix.values, |value| value);
     // Keyence's further marks, such as -999.997 for the dead zone, are all below any real height.
-    let unit = reading.factor() / reading.settings.scale;
+    let unit = unit.unwrap_or(reading.factor() / reading.settings.scale);
     matrix
         .values
         .iter_mut()
         .filter(|value| (-1000.0..=-999.0).contains(&(**value * unit)))
         .for_each(|value| *value = f64::NAN);
-    placed(matrix, spacing, reading.factor(), reading)
+    placed(matrix, spacing, unit * reading.settings.scale, reading)
 }
 
 /// The matrix in millimetres, with `step` of them for each unit of its values.
@@ -96,15 +127,16 @@ pub fn placed(matrix: Matrix, spacing: [Option<Spacing>; 2], step: f64, reading:
     let (settings, factor) = (reading.settings, reading.factor());
     let Matrix { columns, mut values } = matrix;
     let stated = spacing[0].zip(spacing[1]).map(|(across, down)| [across.step * factor, down.step * factor]);
-    if let (Some(given), Some(own)) = (settings.pitch, stated)
-        && (0..2).any(|axis| (given[axis] / own[axis] - 1.0).abs() > 1e-3)
-    {
-        reading.warn(message!(
-            "pitch-replaced",
-            "The pitch setting replaces the file's own pitch of {x} × {y} mm.",
-            x = short(own[0]),
-            y = short(own[1])
-        ));
+    if let Some(given) = settings.pitch {
+        let own = [0, 1].map(|axis| spacing[axis].map_or(given[axis], |spacing| spacing.step * factor));
+        if (0..2).any(|axis| (given[axis] / own[axis] - 1.0).abs() > 1e-3) {
+            reading.warn(message!(
+                "pitch-replaced",
+                "The pitch setting replaces the file's own pitch of {x} × {y} mm.",
+                x = short(own[0]),
+                y = short(own[1])
+            ));
+        }
     }
     let pitch = settings.pitch.or(stated).unwrap_or_else(|| {
         let known = spacing[0].map_or(Message::default(), |across| message!("column-pitch", " Its columns are {step} mm apart.", step = short(across.step * factor)));
@@ -129,8 +161,10 @@ known
     let [x, y] = spacing
         .map(|spacing| spacing.filter(|_| !reading.notes.in_cells).map_or(0.0, |spacing| spacing.start * factor));
     let [x, y, z] = settings.origin.unwrap_or([x, y, 0.0]);
+    blank(&mut values, settings.invalid_value);
+    warn_of_stray(&values, step, reading);
     for value in &mut values {
-        *value = if value.is_finite() && Some(*value) != settings.invalid_value { *value * step + z } else { f64::NAN };
+        *value = if value.is_finite() { *value * step + z } else { f64::NAN };
     }
     reading.notes.missing += values.iter().filter(|value| !value.is_finite()).count();
     let rows = values.len() / columns.max(1);
@@ -141,6 +175,23 @@ known
         rows,
         values,
     })))
+}
+
+/// A sensor's own mark that is not among the usual ones.
+fn warn_of_stray(values: &[f64], step: f64, reading: &mut Reading) {
+    let ends @ [low, high] = range(values.iter().copied());
+    // Within this many mm it may be a plate beside a part's flat top.
+    if (high - low) * step > 200.0
+        && let Some(value) = stray(values, ends)
+    {
+        let message = message!(
+            "height-stray",
+            "The value {value} lies far from all other heights. It may mark cells that were not measured.",
+            value = short(value)
+        );
+        let label = message!("treat-as-missing", "Treat it as not measured");
+        reading.warnings.push(Warning::new(message).with_fix(label, "invalid_value", value));
+    }
 }
 
 /// The same points with a positive pitch, which is what planners expect.

@@ -26,6 +26,14 @@ fn damaged(format: &str, cause: impl Argument) -> Error {
     Error::new(message!("image-damaged", "The {format} image is cut off or damaged: {cause}.", format, cause))
 }
 
+fn unsupported(feature: String) -> Error {
+    Error::new(message!(
+        "tiff-unsupported",
+        "The TIFF image is stored in a way that is not read ({feature}). Save it with one channel of 16 or 32 bits, plain or with LZW or Deflate.",
+        feature
+    ))
+}
+
 fn is_a_picture(what: impl Argument) -> Error {
     Error::new(message!(
         "image-is-picture",
@@ -73,10 +81,19 @@ pub fn png(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
 }
 
 pub fn tiff(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
-    let fault = |error: tiff::TiffError| damaged("TIFF", text::brief(error));
+    let fault = |error: tiff::TiffError| match error {
+        tiff::TiffError::UnsupportedError(feature) => unsupported(text::brief(feature)),
+        _ => damaged("TIFF", text::brief(error)),
+    };
     let mut image = Decoder::new(Cursor::new(bytes)).map_err(fault)?;
     let (size, layout) = (image.dimensions().map_err(fault)?, image.colortype().map_err(fault)?);
-    let tiff::ColorType::Gray(bits @ (16 | 32 | 64)) = layout else { return Err(is_a_picture(format!("{layout:?}"))) };
+    let bits = match layout {
+        tiff::ColorType::Gray(bits @ (16 | 32 | 64)) => bits,
+        tiff::ColorType::Gray(9..) | tiff::ColorType::Multiband { .. } => {
+            return Err(unsupported(format!("{layout:?}")));
+        }
+        _ => return Err(is_a_picture(format!("{layout:?}"))),
+    };
     let count = pixel_count(size, bytes)?;
     let mut allowed = Limits::default();
     allowed.decoding_buffer_size = (count * 8).max(1 << 24);
@@ -98,7 +115,10 @@ pub fn tiff(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
         DecodingResult::I32(pixels) => (counts(pixels, [i32::MIN.into(); 2]), true),
         DecodingResult::F32(pixels) => (counts(pixels, [f64::NAN; 2]), false),
         DecodingResult::F64(pixels) => (pixels, false),
-        _ => return Err(is_a_picture(format!("{layout:?}"))),
+        DecodingResult::F16(pixels) => (counts(pixels, [f64::NAN; 2]), false),
+        DecodingResult::I64(pixels) => (counts(pixels.iter().map(|&pixel| pixel as f64), [i64::MIN as f64; 2]), true),
+        DecodingResult::U64(pixels) => (counts(pixels.iter().map(|&pixel| pixel as f64), [0.0, u64::MAX as f64]), true),
+        _ => return Err(unsupported(format!("{layout:?}"))),
     };
     if values.len() != count {
         return Err(damaged(
@@ -121,8 +141,13 @@ pub fn tiff(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
         kind = Message::label(if is_counts { "" } else { ", floating point" })
     ));
     let mut matrix = Matrix { columns: size.0 as usize, values };
+    let stated = image.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|mark| text::number(mark.trim()));
+    heights::blank(&mut matrix.values, stated);
     if !is_counts {
         heights::blank_marks(&mut matrix.values, |value| value);
+        // In 32 bits, marks such as 99999.9999 are round numbers.
+        let stray = heights::stray(&matrix.values, heights::range(matrix.values.iter().copied()));
+        heights::blank(&mut matrix.values, stray.filter(|value| [1e4, 1e5, 1e6].contains(&value.abs())));
     }
     interpret(matrix, is_counts, reading)
 }
@@ -208,7 +233,7 @@ height
 
 fn unprojected(matrix: &Matrix, [fx, fy, cx, cy]: [f64; 4], step: f64, invalid: Option<f64>) -> Vec<Point3> {
     let point = |(index, &value): (usize, &f64)| {
-        let depth = if value > 0.0 && Some(value) != invalid { value * step } else { f64::NAN };
+        let depth = if value > 0.0 && !heights::is_same(value, invalid) { value * step } else { f64::NAN };
         let (column, row) = ((index % matrix.columns) as f64, (index / matrix.columns) as f64);
         Point3::new((column - cx) * depth / fx, (row - cy) * depth / fy, depth)
     };

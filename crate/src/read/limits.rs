@@ -18,6 +18,9 @@ pub const UNPACKED: Limit = limit(4_000_000_000, 1_000_000_000, "bytes when unpa
 pub const OUTLINE_POINTS: Limit = limit(50_000_000, 15_000_000, "points in its outlines");
 pub const DRAWING_POINTS: Limit = limit(5_000_000, 5_000_000, "points in its curves");
 pub const PLACEMENTS: Limit = limit(1_000_000, 1_000_000, "shapes once every copy is placed");
+pub const CROSSINGS: Limit = limit(500_000, 500_000, "crossings of its outlines");
+/// A small file can ask for any number of these, so they must fit a small machine.
+pub const COPIED_TRIANGLES: Limit = limit(5_000_000, 5_000_000, "triangles in copies of its objects");
 
 /// How deep blocks, components or XML elements may lie within one another.
 pub const DEEPEST: usize = 64;

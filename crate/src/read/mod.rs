@@ -14,7 +14,9 @@ mod describe;
 mod dxf;
 mod e57;
 mod faces;
+mod foreign;
 mod format;
+mod frames;
 mod heights;
 mod image;
 mod input;
@@ -26,7 +28,9 @@ mod outlines;
 mod pcd;
 mod place;
 mod ply;
+mod ptx;
 mod reading;
+mod sdf;
 mod slc;
 mod step;
 mod stl;
@@ -34,6 +38,8 @@ mod svg;
 mod table;
 mod text;
 mod threemf;
+mod units;
+mod words;
 mod xlsx;
 mod xml;
 
@@ -42,7 +48,7 @@ use reading::Reading;
 
 use crate::Result;
 use crate::model::Opened;
-use crate::model::import::{ImportSettings, Unit};
+use crate::model::import::ImportSettings;
 
 /// Reads a file as far as it can be understood. Check `obstacle` before planning on it.
 pub fn open(name: &str, bytes: &[u8], settings: &ImportSettings) -> Result<Opened> {

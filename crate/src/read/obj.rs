@@ -1,7 +1,7 @@
 //! Wavefront OBJ: vertices and polygons. Materials, normals and lines are ignored.
 
 use super::faces::Faces;
-use super::{Reading, limits, reading, text};
+use super::{Reading, limits, text, units};
 use crate::geometry::{Model, Point3};
 use crate::{Error, Result};
 
@@ -50,7 +50,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {
                     number
                 )));
             }
-            None if vertices.is_empty() => reading.notes.unit = reading.notes.unit.or_else(|| stated_unit(line)),
+            None if vertices.is_empty() => reading.notes.unit = reading.notes.unit.or_else(|| units::of_comment(line)),
             _ => {}
         }
     }
@@ -71,11 +71,4 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {
 fn index(word: &str, vertices: usize) -> Option<u32> {
     let number: i64 = word.split('/').next()?.parse().ok()?;
     u32::try_from(if number < 0 { vertices as i64 + number } else { number - 1 }).ok()
-}
-
-/// The comments in which SketchUp and 3ds Max ("# File units = meters") name their unit.
-fn stated_unit(comment: &str) -> Option<f64> {
-    let (key, value) = comment.split_once(['=', ':'])?;
-    let key = key.trim_start_matches('#').trim().to_lowercase();
-    matches!(key.as_str(), "file units" | "units" | "unit").then(|| reading::unit_named(value.trim()))?
 }

@@ -6,7 +6,7 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::limits::{DEEPEST, FARTHEST};
+use super::limits::{CROSSINGS, DEEPEST, FARTHEST};
 use crate::geometry::{Point2, Region, Ring, bounds, curve, planar, region};
 use crate::{Error, Result};
 
@@ -63,6 +63,7 @@ pub fn nested(mut rings: Vec<Ring>) -> Result<Nested> {
         }
         depths.push(depth);
     }
+    check_crossings(&sized)?;
     let mut levels: Vec<Vec<Ring>> = vec![Vec::new(); depths.iter().max().map_or(0, |deepest| deepest + 1)];
     for ((area, mut ring), depth) in sized.into_iter().zip(depths) {
         if area < 0.0 {
@@ -76,6 +77,32 @@ pub fn nested(mut rings: Vec<Ring>) -> Result<Nested> {
         if within.is_empty() { own } else { region::difference(&own, &within) }
     });
     Ok(Nested { regions, levels: levels.len() })
+}
+
+/// Uniting outlines takes memory for each crossing, and a few long lines make millions.
+fn check_crossings(rings: &[(f64, Ring)]) -> Result<()> {
+    // Runs of edges keep the tree small where outlines are finely divided.
+    const RUN: usize = 8;
+    let count: usize = rings.iter().map(|(_, ring)| ring.len()).sum();
+    if (count as u64).pow(2) / 2 <= CROSSINGS.most {
+        return Ok(());
+    }
+    let edges: Vec<Vec<[Point2; 2]>> = rings.iter().map(|(_, ring)| planar::edges(ring).collect()).collect();
+    let runs: Vec<&[[Point2; 2]]> = edges.iter().flat_map(|edges| edges.chunks(RUN)).collect();
+    let boxed = |(index, run): (usize, &&[[Point2; 2]])| {
+        let [low, high] = bounds(run.iter().flatten().copied()).unwrap_or_default().map(<[f64; 2]>::from);
+        GeomWithData::new(Rectangle::from_corners(low, high), index)
+    };
+    let tree = RTree::bulk_load(runs.iter().enumerate().map(boxed).collect());
+    let mut crossings = 0;
+    for (one, other) in tree.intersection_candidates_with_other_tree(&tree).filter(|(one, other)| one.data < other.data)
+    {
+        let pairs = runs[one.data].iter().flat_map(|edge| runs[other.data].iter().map(move |other| (*edge, *other)));
+        let crosses =
+            |&(edge, other): &_| planar::crossing(edge, other).is_some_and(|share| 1e-9 < share && share < 1.0 - 1e-9);
+        crossings = CROSSINGS.check(crossings + pairs.filter(crosses).count())?;
+    }
+    Ok(())
 }
 
 fn encloses(outer: &Ring, inner: &Ring) -> bool {

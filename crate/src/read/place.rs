@@ -5,10 +5,11 @@
 use nalgebra::Matrix3;
 
 use super::limits::FARTHEST;
-use super::{ImportSettings, Opened, Reading, faces};
+use super::{ImportSettings, Opened, Reading, faces, heights};
 use crate::base::message::plural;
 use crate::geometry::{Model, Point2, Point3, Region, Vector3, bounds, planar, region};
-use crate::model::import::Axis;
+use crate::model::Notes;
+use crate::model::import::{Axis, Unit};
 use crate::model::report::Warning;
 use crate::{Error, Message, Result};
 
@@ -57,7 +58,9 @@ fn drop_unmeasured(points: &mut Vec<Point3>, reading: &mut Reading) {
     let origin_is_mark = at_origin >= 10 && at_origin * 1000 > count;
     let invalid = reading.settings.invalid_value;
     points.retain(|point| {
-        faces::is_finite(point) && Some(point.z) != invalid && !(origin_is_mark && *point == Point3::origin())
+        faces::is_finite(point)
+            && !heights::is_same(point.z, invalid)
+            && !(origin_is_mark && *point == Point3::origin())
     });
     if origin_is_mark {
         reading.notes.repairs.push(message!(
@@ -135,6 +138,11 @@ fn moved(
     Ok(model)
 }
 
+/// Millimetres in the model for one unit in the file.
+pub fn factor(notes: &Notes, settings: &ImportSettings) -> f64 {
+    notes.unit.or(settings.unit.map(Unit::millimetres)).unwrap_or(1.0) * settings.scale
+}
+
 /// From the file's frame to the model's.
 pub fn rotation(settings: &ImportSettings) -> Result<Matrix3<f64>> {
     let up = match (settings.lay_flat, settings.up) {
@@ -180,6 +188,7 @@ fn check_unit(model: &Model, size: Vector3, reading: &mut Reading) {
     let settings = reading.settings;
     if let (Some(stated), Some(given)) = (reading.notes.unit, settings.unit)
         && stated != given.millimetres()
+        && !reading.notes.is_unit_set
     {
         let (stated, given) = (unit_name(stated), unit_name(given.millimetres()));
         reading.warn(message!(
@@ -190,7 +199,8 @@ given
 ));
     }
     let across = if matches!(model, Model::Contours { .. }) { size.xy().max() } else { size.max() };
-    let chosen = settings.scale != 1.0 || (reading.notes.unit.is_none() && settings.unit.is_some());
+    let chosen =
+        settings.scale != 1.0 || reading.notes.is_unit_set || (reading.notes.unit.is_none() && settings.unit.is_some());
     if chosen || across == 0.0 || matches!(model, Model::Heights(_)) || reading.notes.in_cells {
         return;
     }
@@ -241,11 +251,13 @@ given
 
 pub fn unit_name(millimetres: f64) -> Message {
     let names = [
+        (1e-6, "nanometres"),
         (0.001, "micrometres"),
         (1.0, "millimetres"),
         (10.0, "centimetres"),
         (25.4, "inches"),
         (304.8, "feet"),
+        (super::units::SURVEY_FOOT, "US survey feet"),
         (1000.0, "metres"),
     ];
     let named = names.iter().find(|(size, _)| (millimetres / size - 1.0).abs() < 1e-9);

@@ -2,8 +2,9 @@
 
 use super::bytes::{Bytes, Scalar};
 use super::faces::Faces;
-use super::reading::{format_with, unit_named};
+use super::reading::format_with;
 use super::text::{self, Words};
+use super::units;
 use super::{Reading, limits, step};
 use crate::geometry::{Model, Point3};
 use crate::{Error, Message, Result};
@@ -181,11 +182,13 @@ fn comments(header: &str, reading: &mut Reading) {
     for (_, line) in text::lines(header) {
         let words: Vec<&str> = line.split([' ', '\t', ':', '=']).filter(|word| !word.is_empty()).collect();
         match words[..] {
-            ["comment", "unit" | "units" | "Unit" | "Units", unit] => reading.notes.unit = unit_named(unit),
             ["comment", "STEP", "chord_tolerance", tolerance, "solids", solids, "lost_faces", lost] => {
                 if let [Some(tolerance), Some(solids), Some(lost)] = [tolerance, solids, lost].map(text::finite) {
                     step::note_tessellation(tolerance, solids as usize, lost as usize, reading);
                 }
+            }
+            ["comment", ref words @ ..] => {
+                reading.notes.unit = reading.notes.unit.or(units::of_comment(&words.join(" ")))
             }
             _ => {}
         }

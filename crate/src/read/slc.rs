@@ -1,7 +1,7 @@
 //! SLC (3D Systems). A record's z is its bottom, and its contours hold until the next record.
 
 use super::bytes::{Bytes, Scalar, find, head};
-use super::reading::unit_named;
+use super::units::unit_named;
 use super::{Reading, limits, outlines, text};
 use crate::base::message::plural;
 use crate::base::parallel;

@@ -61,6 +61,11 @@ pub fn decoded(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// A job or a cell, however an editor saved it.
+pub fn saved(bytes: &[u8]) -> String {
+    decoded(&narrowed(bytes)).into_owned()
+}
+
 /// A lone "µ" or "ö" among digits is too little for the detector, and is western.
 fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
     let runs = || sample.split(u8::is_ascii).filter(|run| !run.is_empty());

@@ -7,7 +7,7 @@ use nalgebra::Matrix4;
 
 use super::archive::{self, Archive};
 use super::faces::Faces;
-use super::reading::unit_named;
+use super::units::unit_named;
 use super::xml::{self, Element};
 use super::{Reading, limits, text};
 use crate::base::message::plural;
@@ -42,6 +42,7 @@ struct Package {
     /// Millimetres in the root's unit.
     unit: f64,
     vertices: usize,
+    unprintable: usize,
 }
 
 pub fn read(archive: &mut Archive, reading: &mut Reading) -> Result<Model> {
@@ -56,6 +57,19 @@ pub fn read(archive: &mut Archive, reading: &mut Reading) -> Result<Model> {
         part += 1;
     }
     reading.notes.unit = Some(package.unit);
+    if package.unprintable > 0 {
+        let count = package.unprintable;
+        let message = message!(
+            "3mf-unprintable",
+            "Left out, as the 3MF marks them as not to be printed: {count} item{s}.",
+            count,
+            s = plural(count)
+        );
+        if package.build.is_empty() {
+            return Err(Error::new(message));
+        }
+        reading.warn(message);
+    }
     if package.build.is_empty() {
         return Err(Error::new(message!(
             "3mf-build-empty",
@@ -65,6 +79,8 @@ pub fn read(archive: &mut Archive, reading: &mut Reading) -> Result<Model> {
     let [placements, triangles] = package.size(&package.build, 0, &mut BTreeMap::new())?;
     limits::PLACEMENTS.check(placements)?;
     limits::TRIANGLES.check(triangles)?;
+    let own: usize = package.objects.values().map(|object| object.mesh.triangles.len()).sum();
+    limits::COPIED_TRIANGLES.check(triangles.saturating_sub(own as u64))?;
     let mut mesh = Mesh::default();
     package.place(&mut mesh);
     if !mesh.vertices.iter().all(super::faces::is_finite) {
@@ -97,6 +113,23 @@ fn root_name(archive: &mut Archive) -> Result<String> {
         relationships.map_err(|error| error.within(Message::verbatim("_rels/.rels")))?;
     }
     Ok(root.unwrap_or_else(|| "3D/3dmodel.model".to_owned()))
+}
+
+/// The format forbids reading a model that requires an extension which the reader does not know.
+fn check_extensions(model: &Element) -> Result<()> {
+    // These change no shape, or are refused where they are used.
+    const KNOWN: [&str; 5] = ["/production/", "/material/", "/beamlattice/", "/booleanoperations/", "/displacement/"];
+    for prefix in model.attribute("requiredextensions").unwrap_or_default().split_whitespace() {
+        let name = model.attribute(prefix).unwrap_or(prefix.into());
+        if !KNOWN.iter().any(|known| name.contains(known)) {
+            return Err(Error::new(message!(
+                "3mf-required",
+                "the 3MF requires an extension that is not read, {name}. Export it as a plain mesh.",
+                name = text::brief(&name)
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Slicers for plastics store cut-outs and modifiers as ordinary meshes, and say so only in files of their own.
@@ -146,6 +179,7 @@ impl Package {
         xml::elements(archive.entry(&self.parts[part].clone())?, |element| {
             match (element.name(), objects.last_mut().map(|(_, object)| object)) {
                 ("model", _) if element.depth == 0 => {
+                    check_extensions(element)?;
                     let unit =
                         if element.attribute("unit").is_some() { element.parsed("unit", unit_named)? } else { 1.0 };
                     self.unit = if part == 0 { unit } else { self.unit };
@@ -169,6 +203,11 @@ impl Package {
                     object.faces.push(&[a?, b?, c?])?;
                 }
                 ("component", Some(object)) => object.components.push(self.placement(element, part, scale)?),
+                ("item", _)
+                    if element.attribute("printable").is_some_and(|value| matches!(value.trim(), "0" | "false")) =>
+                {
+                    self.unprintable += usize::from(part == 0);
+                }
                 ("item", _) if part == 0 => {
                     let item = self.placement(element, part, scale)?;
                     self.build.push(item);

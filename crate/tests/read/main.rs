@@ -1,11 +1,16 @@
 //! Every reader, on files written here from the formats' definitions, against closed forms.
 
+mod columns;
+mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
 mod damage;
 mod drawings;
 mod files;
+mod formats;
+mod frames;
+mod matrices;
 mod meshes;
 mod scans;
 mod slices;

@@ -88,3 +88,9 @@ pub fn apply_preset(planner: &str, settings: JsValue, name: &str) -> Answer {
 pub fn lay_flat(planner: &str, settings: JsValue, normal: JsValue) -> Answer {
     to_js(&shell::read::lay_flat(job(planner, settings)?.settings(), from_js(normal)?)?)
 }
+
+/// A job or a cell, however an editor saved it.
+#[wasm_bindgen]
+pub fn saved_text(bytes: &[u8]) -> String {
+    shell::read::saved_text(bytes)
+}

@@ -101,6 +101,11 @@ impl Session {
         drawing::of_preview(&shell::read::inspect(self.file(number)?, &import_settings(import)?)?)
     }
 
+    /// The settings that leave out the drawing's outline nearest to a point, as these settings show it.
+    pub fn leave_out(&self, number: u32, import: JsValue, x: f64, y: f64) -> Answer {
+        to_js(&shell::read::leave_out(self.file(number)?, &import_settings(import)?, [x, y])?)
+    }
+
     /// What a file looks like, to choose a planner by.
     pub fn guess(&self, number: u32) -> Answer {
         to_js(&shell::guess(self.file(number)?)?)

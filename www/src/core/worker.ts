@@ -84,6 +84,8 @@ const requests = {
   sha256: async (file: SourceFile): Promise<string> => session.sha256(await load(file)),
   inspect: async (file: SourceFile, settings: Settings): Promise<Drawing> =>
     session.inspect(await load(file), settings),
+  leaveOut: async (file: SourceFile, settings: Settings, x: number, y: number): Promise<Settings> =>
+    session.leave_out(await load(file), settings, x, y),
   guess: async (file: SourceFile): Promise<Guess> => session.guess(await load(file)),
   split: async (file: SourceFile, settings: Settings, beginsJob: boolean): Promise<NamedBytes[]> =>
     session.split(await load(file), settings, beginsJob),

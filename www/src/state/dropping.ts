@@ -2,8 +2,8 @@
 
 import { batch } from "@preact/signals";
 import type { Client } from "../core/client";
+import { savedText } from "../core/module";
 import { asRefusal } from "../core/refusal";
-import { decoded } from "../core/text";
 import type { Operation, SourceFile, StoredJob } from "../core/types";
 import { say } from "../language";
 import { within } from "../language/message";
@@ -26,7 +26,7 @@ const MOST_TEXT_BYTES = 16 * 2 ** 20;
 
 async function textOf(blob: Blob): Promise<string> {
   if (blob.size > MOST_TEXT_BYTES) throw new Error(say("A job, a cell or a preset may have up to 16 MB."));
-  return decoded(new Uint8Array(await blob.arrayBuffer()));
+  return savedText(new Uint8Array(await blob.arrayBuffer()));
 }
 
 /** By the keys at the top of its JSON, in whatever order an editor has left them. */

@@ -4,14 +4,16 @@ import { catalogue, layFlat } from "../core/module";
 import type { Setting, SourceFile } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
-import { choosePreset, form, operation, plannerModule, setSettings } from "../state/job";
+import { choosePreset, form, group, operation, plannerModule, setSettings } from "../state/job";
 import { entriesOf } from "../state/library";
 import { pickPoint } from "../state/tools";
 import { readingOf, showFile } from "../state/view";
+import { enqueue } from "../state/workers";
 import { show } from "./dialog";
 import { complaint, SettingField } from "./field";
 import { Fold } from "./fold";
 import { applyEntry } from "./library";
+import { FirstRows, type Table } from "./rows";
 
 const firstRole = () => form.value.inputs[0]?.key ?? "";
 /** What the reader says of the file that the import settings apply to. */
@@ -94,6 +96,32 @@ async function layOnPlate(): Promise<void> {
   if (normal) setSettings(layFlat(operation.value.planner, operation.value.settings, normal));
 }
 
+async function leaveOutOutline(): Promise<void> {
+  showFile(firstRole());
+  const [asked, file] = [operation.value.id, operation.value.files[firstRole()]];
+  const place = (await pickPoint(say("Click the outline to leave out.")))?.position;
+  if (!place || !file) return;
+  await enqueue(async (worker) => {
+    const changes = await worker.ask("leaveOut", file, group(operation.value, "Import"), place[0], place[1]);
+    if (operation.value.id === asked) setSettings(changes);
+  });
+}
+
+function Outlines() {
+  return (
+    <div class="actions">
+      <button type="button" onClick={leaveOutOutline}>
+        {say("Leave out an outline")}
+      </button>
+      {operation.value.settings.leave_out && (
+        <button type="button" onClick={() => setSettings({ leave_out: null })}>
+          {say("Bring all back")}
+        </button>
+      )}
+    </div>
+  );
+}
+
 const shownOf = (isWanted: (group: string) => boolean) =>
   form.value.settings.filter((setting) => isWanted(setting.group) && isShown(setting));
 
@@ -107,6 +135,7 @@ function fold(settings: Setting[], label: string) {
 
 export function ImportForm() {
   const settings = shownOf((group) => group === "Import");
+  const table = fileDetails()?.table as Table | undefined;
   return (
     <>
       {mainFields(settings)}
@@ -115,6 +144,8 @@ export function ImportForm() {
           {say("Lay a face on the plate")}
         </button>
       )}
+      {fileDetails()?.kind === "contours" && <Outlines />}
+      {table && <FirstRows table={table} />}
       {fold(settings, say("Unit and placement"))}
     </>
   );

@@ -7,11 +7,12 @@ use meltpath::shell;
 use meltpath::shell::machine::{self, Cell};
 use meltpath::{Message, Plan};
 
-use crate::{Printed, Refusal, files, flags};
+use crate::{Printed, Refusal, files, flags, tell, warn};
 
 pub fn command() -> Command {
     Command::new("cell")
         .about("Prints a cell file for --cell: the machine, its frames and its outputs")
+        .next_line_help(true)
         .after_help("Example: meltpath cell --machine kr60-3 --tool 0,0,350,0,0,0 --base 1400,0,600,0,0,0 > cell.json")
         .arg(flags::path("file", "A cell to start from. The flags override it"))
         .args(flags::for_settings(Cell::default().settings()))
@@ -43,7 +44,7 @@ pub fn run(arguments: &ArgMatches) -> Printed {
     import.set("unit", arguments.get_one::<String>("unit").cloned())?;
     for path in arguments.get_many::<PathBuf>("fixture").into_iter().flatten() {
         let told = machine::add_fixture(&mut cell, &files::read(path)?, &import);
-        told.map_err(|error| Refusal(error.to_string()))?.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        told.map_err(|error| Refusal(error.to_string()))?.iter().for_each(warn);
     }
     if let Some(typed) = arguments.get_many::<String>("touch") {
         touch_off(&mut cell, &typed.map(|text| six_numbers(text)).collect::<Vec<_>>())?;
@@ -62,18 +63,18 @@ fn touch_off(cell: &mut Cell, rows: &[[f64; 6]]) -> Result<(), Refusal> {
     cell.settings_mut().set("base", found.base.to_vec())?;
     cell.settings_mut().set("base_is_suggested", false)?;
     let misses: Vec<String> = found.misses.iter().map(|miss| format!("{miss:.3}")).collect();
-    eprintln!(
+    tell(format_args!(
         "Residual {:.3} mm (RMS, from the measured points). Each misses by {} mm.",
         found.residual,
         misses.join(", ")
-    );
-    found.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    ));
+    found.warnings.iter().for_each(warn);
     Ok(())
 }
 
 pub fn read(path: &Path) -> Result<Cell, Refusal> {
     let file = files::read(path)?;
-    Cell::from_json(&files::decoded(file.bytes())).map_err(|error| refusal(error).within(file.name()))
+    Cell::from_json(&shell::read::saved_text(file.bytes())).map_err(|error| refusal(error).within(file.name()))
 }
 
 /// A line on the checks, if the plan has a cell that could be checked.

@@ -2,12 +2,19 @@
 
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Mutex;
 
 use meltpath::Input;
 
 use crate::Refusal;
 
 const MOST_BYTES: u64 = 8 << 30;
+/// How the names of programs and other outputs end.
+const OUTPUTS: [&str; 16] =
+    ["src", "dat", "mod", "pgf", "nc", "ngc", "mpf", "spf", "gcode", "ls", "jbi", "cli", "slc", "html", "csv", "stl"];
+
+/// Every file that this command has read, so that it writes over none.
+static READ: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn failure(verb: &str, path: &Path, error: &std::io::Error) -> Refusal {
     Refusal(format!("Cannot {verb} {}: {error}.", path.display()))
@@ -24,12 +31,14 @@ pub fn read(path: &Path) -> Result<Input, Refusal> {
         )));
     }
     let bytes = fs::read(path).map_err(|error| failure("read", path, &error))?;
+    if let Ok(mut read) = READ.lock() {
+        read.extend(fs::canonicalize(path));
+    }
     Ok(Input::new(path.file_name().unwrap_or_default().to_string_lossy(), bytes))
 }
 
-/// Windows editors may save a job or a cell again as UTF-16, which they mark with a BOM.
-pub fn decoded(bytes: &[u8]) -> String {
-    encoding_rs::UTF_8.decode(bytes).0.into_owned()
+pub fn was_read(path: &Path) -> bool {
+    fs::canonicalize(path).is_ok_and(|path| READ.lock().is_ok_and(|read| read.contains(&path)))
 }
 
 /// A plain name, and the bytes to write under it.
@@ -44,6 +53,12 @@ pub fn write_all(folder: &Path, files: &[File]) -> Result<(), Refusal> {
         if path.is_dir() {
             return Err(Refusal(format!("Cannot write {}: a folder has that name.", path.display())));
         }
+        if was_read(&path) && fs::read(&path).is_ok_and(|own| own != file.1) {
+            return Err(Refusal(format!(
+                "{} is an input of this run, and would be overwritten. Write to another folder with --out.",
+                path.display()
+            )));
+        }
         fs::write(temporary(file), file.1).map_err(|error| failure("write", &path, &error))
     };
     let publish = |file: &File| {
@@ -55,6 +70,25 @@ pub fn write_all(folder: &Path, files: &[File]) -> Result<(), Refusal> {
             let _ = fs::remove_file(temporary(file));
         }
     })
+}
+
+/// What an earlier run seems to have left in the folder, and these files do not replace.
+pub fn earlier_outputs(folder: &Path, files: &[File]) -> Vec<String> {
+    let Some(entries) = fs::read_dir(folder).ok().filter(|_| folder.join("report.json").is_file()) else {
+        return Vec::new();
+    };
+    let is_output = |name: &String| {
+        let (stem, ending) = name.rsplit_once('.').unwrap_or_default();
+        // Users keep their own parts and scans beside a job.
+        let is_ours = !["csv", "stl", "html"].contains(&ending)
+            || ["toolpath", "report", "stock", "pivot"].iter().any(|own| stem.starts_with(own));
+        OUTPUTS.contains(&&*ending.to_lowercase()) && is_ours
+    };
+    let is_left = |name: &String| files.iter().all(|file| file.0 != name) && !was_read(&folder.join(name));
+    let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let mut names: Vec<String> = names.filter(is_output).filter(is_left).collect();
+    names.sort();
+    names
 }
 
 /// The way from `folder`, which need not exist yet, to `file`, with forward slashes.

@@ -22,7 +22,7 @@ pub fn run(arguments: &ArgMatches) -> Printed {
     let scan = files::read(&arguments.get_one::<PathBuf>("scan").cloned().unwrap_or_default())?;
     let Preview { figures, warnings, mut details, .. } = compensate::flatness(&scan, &settings, &|_, _| true)?;
     for warning in &warnings {
-        eprintln!("warning: {}", warning.message);
+        crate::warn(&warning.message);
     }
     if arguments.get_flag("json") {
         details

@@ -10,7 +10,8 @@ mod sample;
 mod stored;
 mod summary;
 
-use std::io::Write;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::Command;
@@ -31,6 +32,26 @@ impl From<meltpath::Error> for Refusal {
 /// What a command prints on standard output, or why it was refused.
 pub type Printed = Result<String, Refusal>;
 
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+fn tell(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+fn warn(warning: impl Display) {
+    tell(format_args!("warning: {warning}"));
+}
+
+/// A reader that has gone away, such as `head`, does not undo the work. A full disk loses the result.
+fn exit_after(written: std::io::Result<()>) -> ExitCode {
+    match written.and_then(|()| std::io::stdout().flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            tell(format_args!("error: Cannot write to standard output: {error}."));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
 fn main() -> ExitCode {
     let matches = Command::new("meltpath")
         .version(env!("CARGO_PKG_VERSION"))
@@ -46,7 +67,12 @@ fn main() -> ExitCode {
             flatness::command(),
             inspect::command(),
         ])
-        .get_matches();
+        .try_get_matches();
+    let matches = match matches {
+        Ok(matches) => matches,
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => return exit_after(help.print()),
+    };
     let printed = match matches.subcommand() {
         Some(("run", arguments)) => planning::run_stored(arguments),
         Some(("sample", arguments)) => sample::run(arguments),
@@ -57,13 +83,9 @@ fn main() -> ExitCode {
         None => return ExitCode::from(2),
     };
     match printed {
-        Ok(text) => {
-            // A reader that has gone away, such as `head`, does not undo the work.
-            let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
-            ExitCode::SUCCESS
-        }
+        Ok(text) => exit_after(writeln!(std::io::stdout(), "{}", text.trim_end())),
         Err(Refusal(message)) => {
-            eprintln!("error: {message}");
+            tell(format_args!("error: {message}"));
             ExitCode::FAILURE
         }
     }

@@ -9,7 +9,7 @@ use meltpath::shell::machine::Options;
 use meltpath::shell::{self, PRESETS};
 use meltpath::{File, Format, Inputs, Job, Message, Plan, Planner};
 
-use crate::{Printed, Refusal, cell, files, flags, stored, summary};
+use crate::{Printed, Refusal, cell, files, flags, stored, summary, warn};
 
 const ALWAYS: [Format; 3] = [Format::Csv, Format::Report, Format::Job];
 
@@ -148,9 +148,22 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, warnings: Vec<Message>, argumen
     let mut plan = plan_with_progress(&job, inputs)?;
     warnings.into_iter().for_each(|warning| plan.warn(warning));
     let outputs = outputs(&mut plan, arguments)?;
-    files::write_all(&folder, &outputs.iter().map(|file| (&*file.name, &*file.bytes)).collect::<Vec<_>>())?;
-    for warning in plan.warnings() {
-        eprintln!("warning: {warning}");
+    // A job that is run as it stands, from the folder that is written to, stays as its author left it.
+    let is_rerun = arguments.try_get_raw("job").is_ok_and(|jobs| jobs.is_some_and(|jobs| jobs.len() == 1))
+        && !arguments.contains_id("cell")
+        && files::was_read(&folder.join("job.json"));
+    let written = outputs.iter().filter(|file| !(is_rerun && file.name == "job.json"));
+    let written: Vec<_> = written.map(|file| (&*file.name, &*file.bytes)).collect();
+    let earlier = files::earlier_outputs(&folder, &written);
+    files::write_all(&folder, &written)?;
+    plan.warnings().into_iter().for_each(warn);
+    if !earlier.is_empty() {
+        warn(format_args!(
+            "{} still holds files of an earlier run, which may not belong to this job: {}{}.",
+            folder.display(),
+            earlier[..earlier.len().min(12)].join(", "),
+            if earlier.len() > 12 { ", …" } else { "" }
+        ));
     }
     if arguments.get_flag("json") {
         return Ok(serde_json::to_string(plan.report()).unwrap_or_default());

@@ -18,7 +18,7 @@ pub fn read(path: &Path, out: &Path) -> Result<(Job, Inputs), Refusal> {
         job.refer_to(&inputs, |_| files::relative(out, path));
         return Ok((job, inputs));
     }
-    let mut job = Job::from_json(&files::decoded(stored.bytes())).map_err(unreadable)?;
+    let mut job = Job::from_json(&shell::read::saved_text(stored.bytes())).map_err(unreadable)?;
     let (mut inputs, mut paths) = (Inputs::new(), BTreeMap::new());
     for (index, operation) in job.operations().iter().enumerate() {
         for (role, reference) in operation.references() {

@@ -88,8 +88,28 @@ pub(super) fn form() -> PlannerForm {
 pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let (settings, fill): (CompensateSettings, FillSettings) = (request.settings()?, request.settings()?);
     let process = request.process()?;
-    let ImportSettings { unit, height, chord_tolerance, .. } = request.settings()?;
-    let import = ImportSettings { unit: settings.part_unit.or(unit), height, chord_tolerance, ..Default::default() };
+    // The import settings are the scan's, but for those that only a drawing has.
+    let ImportSettings {
+        unit,
+        height,
+        chord_tolerance,
+        join_tolerance,
+        ignore_open_lines,
+        drawing_layers,
+        leave_out,
+        ..
+    } = request.settings()?;
+    let unit = settings.part_unit.or(unit);
+    let import = ImportSettings {
+        unit,
+        height,
+        chord_tolerance,
+        join_tolerance,
+        ignore_open_lines,
+        drawing_layers,
+        leave_out,
+        ..Default::default()
+    };
     let file = PartFile::new(request.open_with("part", &import)?, &fill, &process);
     let part = file.part()?;
     request.rise = part.solid.rise();

@@ -35,6 +35,8 @@ struct Layer {
     z: f64,
     /// By part.
     loops: BTreeMap<i64, Vec<Ring>>,
+    /// The area that the loops enclose if their flags are right.
+    flagged_area: f64,
     lines: Vec<Vec<Point2>>,
 }
 
@@ -133,6 +135,7 @@ impl Stack {
         }
         let is_closed = points.first() == points.last();
         points.truncate(points.len().saturating_sub(usize::from(is_closed)));
+        layer.flagged_area += planar::signed_area(&points).abs() * (2.0 * direction - 1.0);
         layer.loops.entry(part as i64).or_default().push(points);
         self.unclosed += usize::from(!is_closed);
         Ok(())
@@ -182,11 +185,20 @@ impl Stack {
             let lift = |line: Vec<Point2>| line.into_iter().map(|point| planar::at_height(point, layer.z)).collect();
             reading.notes.lines.extend(std::mem::take(&mut layer.lines).into_iter().map(lift));
         }
-        let mut slabs = Vec::new();
+        let (mut slabs, mut hidden) = (Vec::new(), None);
         for ((layer, bottom), regions) in
             self.layers.iter().zip(self.bottoms(reading)).zip(parallel::map(&self.layers, Layer::regions))
         {
-            slabs.push(Slab { bottom, top: layer.z, regions: regions? });
+            let (regions, hides_a_part) = regions?;
+            hidden = hidden.or(hides_a_part.then_some(layer.z));
+            slabs.push(Slab { bottom, top: layer.z, regions });
+        }
+        if let Some(z) = hidden {
+            reading.warn(message!(
+                "cli-part-within-part",
+                "At z = {z} mm a contour lies within that of another part, and is not flagged as a hole. It was read as metal.",
+                z = short(z * reading.factor())
+            ));
         }
         let has_outlines = slabs.iter().any(|slab| !slab.regions.is_empty());
         slabs.retain(|slab| slab.top > slab.bottom && !slab.regions.is_empty());
@@ -245,11 +257,21 @@ top
 }
 
 impl Layer {
-    fn regions(&self) -> Result<Vec<Region>> {
-        let mut regions = Vec::new();
-        for rings in self.loops.values() {
-            regions.extend(outlines::nested(rings.clone())?.regions);
+    /// Also tells whether one part vanishes within another.
+    fn regions(&self) -> Result<(Vec<Region>, bool)> {
+        let together = outlines::nested(self.loops.values().flatten().cloned().collect())?.regions;
+        if self.loops.len() <= 1 {
+            return Ok((together, false));
         }
-        Ok(if self.loops.len() > 1 { region::from_wound(region::all_rings(&regions)) } else { regions })
+        let mut parts = Vec::new();
+        for rings in self.loops.values() {
+            parts.extend(outlines::nested(rings.clone())?.regions);
+        }
+        let united = region::from_wound(region::all_rings(&parts));
+        let [holed, full] = [&together, &united].map(|regions| region::area(regions));
+        // Some writers number each contour. Between parts, only the flags tell a hole from an inset.
+        let has_holes = full - holed > 1e-6 * full;
+        let flags_agree = (self.flagged_area - holed).abs() < 0.01 * (full - holed);
+        Ok(if has_holes && flags_agree { (together, false) } else { (united, has_holes) })
     }
 }

@@ -59,10 +59,12 @@ pub fn points(entity: &Record, vertices: &[Record], tolerance: f64) -> Result<Op
     }))
 }
 
-/// Counter-clockwise from `start` to `end`. Equal angles draw nothing; a turn apart, everything.
+/// Counter-clockwise from `start` to `end`. Equal angles draw nothing; a turn apart, everything,
+/// also where 2π was rounded to 6.28 or 6.3.
 fn sweep(start: f64, end: f64) -> f64 {
     let sweep = (end - start).rem_euclid(TAU);
-    if (end - start).abs() > 1.0 && sweep < 1e-5 { TAU } else { sweep }
+    let is_turn = (end - start).abs() > 1.0 && sweep < 1e-5 || (-0.0035..0.02).contains(&(end - start - TAU));
+    if is_turn { TAU } else { sweep }
 }
 
 fn light_corners(entity: &Record) -> Vec<(Point3, f64)> {

@@ -4,6 +4,7 @@
 
 mod entities;
 mod records;
+mod sheet;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,8 +14,8 @@ use records::Record;
 use super::chain;
 use super::network::Stroke;
 use super::place::sine_and_cosine;
-use super::{Reading, limits, text};
-use crate::geometry::{Model, Vector3};
+use super::{Reading, heights, limits, text};
+use crate::geometry::{Model, Point2, Vector3, curve};
 use crate::model::report::Warning;
 use crate::{Error, Message, Result};
 
@@ -25,6 +26,8 @@ const UNITS: [f64; 16] =
     [25.4, 304.8, 1_609_344.0, 1.0, 10.0, 1e3, 1e6, 25.4e-6, 0.0254, 914.4, 1e-7, 1e-6, 1e-3, 100.0, 1e4, 1e5];
 /// Shapes that may be the part, but that are not read.
 const SOLIDS: [&str; 8] = ["3DSOLID", "REGION", "BODY", "3DFACE", "MESH", "POLYLINE", "SURFACE", "ACAD_PROXY_ENTITY"];
+
+const IN_PAPER_SPACE: &str = "in paper space";
 
 pub fn ascii(text: &str, reading: &mut Reading) -> Result<Model> {
     reading.name_format("DXF, ASCII");
@@ -44,6 +47,8 @@ struct Drawing<'a> {
     blocks: BTreeMap<String, (&'a Record<'a>, &'a [Record<'a>])>,
     layers: BTreeMap<String, &'a Record<'a>>,
     dashed: BTreeSet<String>,
+    /// Model space has no curve, so the layout is the drawing.
+    reads_paper: bool,
 }
 
 /// What a block's entities take from the insert that places them.
@@ -55,45 +60,63 @@ struct Context<'a> {
 }
 
 #[derive(Default)]
-struct Drawn {
+struct Drawn<'a> {
     /// In the file's unit.
     tolerance: f64,
     wanted: Option<Vec<String>>,
-    strokes: Vec<Stroke>,
+    /// Each with its layer.
+    strokes: Vec<(&'a str, Stroke)>,
     points: usize,
-    layers: BTreeSet<String>,
+    layers: BTreeSet<&'a str>,
     left_out: BTreeMap<String, usize>,
     is_tilted: bool,
+    /// The lowest and the highest z.
+    heights: Option<[f64; 2]>,
 }
 
 fn read(records: &[Record], reading: &mut Reading) -> Result<Model> {
     let code = records.iter().find(|record| record.kind == "$INSUNITS").map_or(0.0, |record| record.number(70, 0.0));
     reading.notes.unit = UNITS.get((code as usize).wrapping_sub(1)).copied();
     reading.uses(&["drawing_layers"]);
-    let drawing = Drawing::index(records);
+    let mut drawing = Drawing::index(records);
     limits::PLACEMENTS.check(drawing.size(drawing.entities, 0, &mut BTreeMap::new())?)?;
     let wanted = reading
         .settings
         .drawing_layers
         .as_ref()
         .map(|names| names.split(',').map(|name| name.trim().to_uppercase()).collect());
-    let mut drawn =
-        Drawn { tolerance: reading.settings.chord_tolerance / reading.factor(), wanted, ..Drawn::default() };
-    drawing.draw(
-        drawing.entities,
-        Context { transform: Matrix4::identity(), layer: "0", line_type: "" },
-        0,
-        &mut drawn,
-    )?;
+    let tolerance = reading.settings.chord_tolerance / reading.factor();
+    let mut drawn = drawing.drawn(Drawn { tolerance, wanted, ..Drawn::default() })?;
+    if drawn.strokes.is_empty() && drawn.left_out.contains_key(IN_PAPER_SPACE) {
+        drawing.reads_paper = true;
+        drawn = drawing.drawn(Drawn { tolerance, wanted: drawn.wanted, ..Drawn::default() })?;
+        reading.warn(message!(
+            "dxf-paper-space",
+            "Model space holds no curves, so those of the layout were read. Check the size: a layout may be drawn to scale."
+        ));
+    }
+    if drawn.wanted.is_none() {
+        sheet::leave_out(&mut drawn.strokes, reading);
+    }
+    drawn.layers = drawn.strokes.iter().map(|(layer, _)| *layer).collect();
     drawn.report(&drawing, reading)?;
-    let (model, levels) = chain::contours(drawn.strokes, reading)?;
+    let is_apart = drawn.wanted.is_none() && sheet::has_outer_layer(&drawn.strokes);
+    let is_upright = drawn.heights.is_some_and(|[low, high]| high - low > tolerance) && drawn.is_edge_on();
+    if is_upright {
+        return Err(Error::new(message!(
+            "dxf-upright",
+            "The outline stands upright, so that from above it is a line. Draw it in the XY plane, or export the view from its front."
+        )));
+    }
+    let strokes = drawn.strokes.into_iter().map(|(_, stroke)| stroke).collect();
+    let (model, levels) = chain::contours(strokes, is_apart, reading)?;
     if levels > 2 && drawn.layers.len() > 1 && drawn.wanted.is_none() {
         let warning = Warning::new(message!(
             "dxf-nested-layers",
             "Outlines on several layers lie within one another. If one is a frame or a title block, choose the part's layers."
         ));
-        let offer = |warning: Warning, layer: &String| {
-            warning.with_fix(message!("only-layer", "Only layer {layer}", layer), "drawing_layers", layer.as_str())
+        let offer = |warning: Warning, layer: &&str| {
+            warning.with_fix(message!("only-layer", "Only layer {layer}", layer = *layer), "drawing_layers", *layer)
         };
         reading.warnings.push(drawn.layers.iter().take(4).fold(warning, offer));
     }
@@ -104,7 +127,7 @@ fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     names.into_iter().take(20).map(|name| text::quoted(name.as_ref())).collect::<Vec<_>>().join(", ")
 }
 
-impl Drawn {
+impl Drawn<'_> {
     fn report(&self, drawing: &Drawing, reading: &mut Reading) -> Result<()> {
         let left_out = Message::list(
             self.left_out
@@ -136,7 +159,7 @@ impl Drawn {
             } else {
                 Error::new(message!(
                     "dxf-empty",
-                    "The drawing's model space holds no lines or curves. Left out: {left_out}.",
+                    "The drawing holds no lines or curves. Left out: {left_out}.",
                     left_out = if left_out.is_empty() { Message::label("nothing") } else { left_out.clone() }
                 ))
             });
@@ -160,6 +183,16 @@ impl Drawn {
             ));
         }
         Ok(())
+    }
+
+    /// Whether all points lie on one line as seen from above.
+    fn is_edge_on(&self) -> bool {
+        let points = || self.strokes.iter().flat_map(|(_, stroke)| &stroke.points).copied();
+        let farthest =
+            |from: Point2| points().max_by(|one, other| (one - from).norm().total_cmp(&(other - from).norm()));
+        let Some(start) = farthest(Point2::origin()).and_then(farthest) else { return false };
+        let line = [start, farthest(start).unwrap_or(start)];
+        points().all(|point| curve::distance_to_segment(line, point) <= self.tolerance)
     }
 
     fn leave_out(&mut self, what: &str) {
@@ -228,8 +261,8 @@ impl<'a> Drawing<'a> {
         let name = context.layer.to_uppercase();
         let layer = self.layers.get(&name);
         let is_insert = entity.kind == "INSERT";
-        if entity.number(67, 0.0) == 1.0 {
-            Some("in paper space")
+        if entity.number(67, 0.0) == 1.0 && !self.reads_paper {
+            Some(IN_PAPER_SPACE)
         } else if entity.number(60, 0.0) == 1.0 {
             Some("invisible")
         } else if let Some(wanted) = wanted {
@@ -243,7 +276,12 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn draw(&self, entities: &'a [Record<'a>], outer: Context<'a>, depth: usize, drawn: &mut Drawn) -> Result<()> {
+    fn drawn(&self, mut drawn: Drawn<'a>) -> Result<Drawn<'a>> {
+        self.draw(self.entities, Context { transform: Matrix4::identity(), layer: "0", line_type: "" }, 0, &mut drawn)?;
+        Ok(drawn)
+    }
+
+    fn draw(&self, entities: &'a [Record<'a>], outer: Context<'a>, depth: usize, drawn: &mut Drawn<'a>) -> Result<()> {
         let linear = outer.transform.fixed_view::<3, 3>(0, 0);
         // No direction is stretched by more than this.
         let stretch = (linear.transpose() * linear).abs().row_sum().max().sqrt();
@@ -259,11 +297,10 @@ impl<'a> Drawing<'a> {
                 drawn.points = limits::DRAWING_POINTS.check(drawn.points + points.len())?;
                 points.iter_mut().for_each(|point| *point = outer.transform.transform_point(point));
                 drawn.is_tilted |= points.iter().any(|point| (point.z - points[0].z).abs() > drawn.tolerance);
-                drawn.layers.insert(context.layer.to_owned());
-                drawn.strokes.push(Stroke {
-                    points: points.iter().map(|point| point.xy()).collect(),
-                    is_arc: entity.kind == "ARC",
-                });
+                let heights = points.iter().map(|point| point.z).chain(drawn.heights.into_iter().flatten());
+                drawn.heights = Some(heights::range(heights));
+                let points = points.iter().map(|point| point.xy()).collect();
+                drawn.strokes.push((context.layer, Stroke { points, is_arc: entity.kind == "ARC" }));
             } else {
                 drawn.leave_out(&entity.kind);
             }
@@ -281,7 +318,7 @@ impl<'a> Drawing<'a> {
         Context { layer, line_type, ..outer }
     }
 
-    fn insert(&self, insert: &Record, context: Context<'a>, depth: usize, drawn: &mut Drawn) -> Result<()> {
+    fn insert(&self, insert: &Record, context: Context<'a>, depth: usize, drawn: &mut Drawn<'a>) -> Result<()> {
         check_depth(insert, depth)?;
         let (block, content) = self.block(insert)?;
         if block.has_flag(4) && content.is_empty() {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::cells::{Cell, Dialect, is_comment};
+use super::cells::{Cell, Dialect, bare, is_comment};
+use super::names;
+use super::summary::Summaries;
 use crate::read::{Reading, text};
 use crate::{Error, Message, Result};
 
@@ -16,6 +18,14 @@ pub struct Body<'a> {
     pub filled: usize,
     /// The columns that hold labels.
     pub labels: Vec<usize>,
+    /// Rows of the usual shape, in order, from all through the table.
+    pub sample: Vec<Vec<Cell<'a>>>,
+    /// Which columns have a number in the sample.
+    has_numbers: Vec<bool>,
+    /// Which have one with a decimal mark or an exponent.
+    has_fractions: Vec<bool>,
+    /// Rows of numbers above the columns' names, such as a scanner's pose.
+    pub rows_above_names: usize,
     /// A letter that starts every row, as in "p 1 2 3". Lines with another letter are not rows.
     tag: Option<&'a str>,
     lines: text::Lines<'a>,
@@ -63,6 +73,10 @@ fn labels<'a>(cells: &'a [Cell]) -> impl Iterator<Item = usize> + 'a {
     cells.iter().enumerate().filter(|(_, cell)| cell.is_text()).map(|(column, _)| column)
 }
 
+fn numbers(cells: &[Cell]) -> usize {
+    cells.iter().filter(|cell| cell.is_number()).count()
+}
+
 fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<(T, usize)> {
     let mut counts = BTreeMap::new();
     items.for_each(|item| *counts.entry(item).or_insert(0) += 1);
@@ -77,32 +91,60 @@ impl<'a> Body<'a> {
             cells
         };
         let mut rows: Vec<Vec<Cell>> = sample.iter().map(split).collect();
-        rows.retain(|cells| {
-            cells.len() >= 3 && cells.iter().filter(|cell| cell.is_number()).count() > labels(cells).count()
-        });
+        rows.retain(|cells| cells.len() >= 3 && (numbers(cells) > labels(cells).count() || numbers(cells) >= 3));
         // Weighed by their numbers, so that many short title rows do not outvote a few long rows.
-        let votes = |cells: &[Cell]| cells.iter().filter(|cell| cell.is_number()).count().min(8);
+        let votes = |cells: &[Cell]| numbers(cells).min(8);
         let shapes = rows.iter().flat_map(|cells| std::iter::repeat_n(cells, votes(cells)));
         let (std::cmp::Reverse(columns), _) =
             commonest(shapes.map(|cells| std::cmp::Reverse(labels(cells).collect::<Vec<_>>())))?;
+        // Remarks after the last number come and go, and may be of any length.
+        let end = |cells: &[Cell]| cells.iter().rposition(|cell| cell.value().is_finite()).map_or(0, |last| last + 1);
+        let last =
+            rows.iter().filter(|cells| labels(cells).eq(columns.iter().copied())).map(|cells| end(cells)).max()?;
+        let count = rows
+            .iter()
+            .filter(|cells| labels(cells).filter(|at| *at < last).eq(columns.iter().copied().filter(|at| *at < last)))
+            .count();
         rows.retain(|cells| labels(cells).eq(columns.iter().copied()));
         let (width, _) = commonest(rows.iter().map(Vec::len))?;
         let letters = rows.iter().filter_map(|cells| if let Cell::Text(tag) = cells[0] { Some(tag) } else { None });
         let tag =
             commonest(letters).filter(|(tag, count)| tag.len() == 1 && count * 10 > rows.len() * 9).map(|best| best.0);
         let filled = rows.iter().filter(|cells| cells.len() == width).map(|cells| filled(cells)).max()?;
-        let mut body =
-            Self { dialect, preamble: Vec::new(), width, filled, labels: columns, tag, lines: text::lines(text) };
+        rows.retain(|cells| cells.len() == width);
+        let has_numbers = (0..width).map(|at| rows.iter().any(|cells| cells[at].value().is_finite())).collect();
+        let mut has_fractions = vec![false; width];
+        for line in sample.iter().rev().filter(|line| split(line).len() == width).take(200) {
+            let mut columns = has_fractions.iter_mut();
+            let is_fraction = |word: &str| word.contains(['.', ',', 'e', 'E']) && text::finite(bare(word)).is_some();
+            dialect.split(line, |word| columns.next().into_iter().for_each(|has| *has |= is_fraction(word)));
+        }
+        let mut body = Self {
+            dialect,
+            preamble: Vec::new(),
+            width,
+            filled,
+            labels: columns,
+            sample: rows,
+            has_numbers,
+            has_fractions,
+            rows_above_names: 0,
+            tag,
+            lines: text::lines(text),
+        };
         body.skip_preamble();
+        body.skip_to_names();
         // Prose and programs have the odd line of numbers; a table is made of them.
-        (rows.len() * 4 >= sample.len().saturating_sub(body.preamble.len())).then_some(body)
+        (count * 4 >= sample.len().saturating_sub(body.preamble.len())).then_some(body)
     }
 
     fn skip_preamble(&mut self) {
         let (mut lines, mut cells) = (self.lines.clone(), Vec::new());
         while let Some((_, line)) = lines.next() {
             self.dialect.cells(line, &mut cells);
-            if !is_comment(line) && (self.is_row(&cells) && cells.len() >= 3 || self.is_damaged_row(&cells)) {
+            // "Points,231,," is a title, even above labelled rows.
+            let is_full = cells.len() >= 3 && (labels(&cells).next().is_none() || numbers(&cells) >= 3);
+            if !is_comment(line) && (self.is_row(&cells) && is_full || self.is_damaged_row(&cells)) {
                 break;
             }
             if !line.trim().is_empty() {
@@ -115,9 +157,50 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// A few rows above the only line that names the axes are titles too.
+    fn skip_to_names(&mut self) {
+        let names_axes = |line: &str| names::of_line(line, self).is_some_and(|own| own.is_aligned && own.axes() == 3);
+        if self.filled > 64 || self.preamble.iter().rev().take(12).any(|line| names_axes(line)) {
+            return;
+        }
+        let (mut lines, mut cells) = (self.lines.clone(), Vec::new());
+        let (mut above, mut rows) = (Vec::new(), 0);
+        while let Some((_, line)) = lines.next().filter(|_| rows <= 8 && above.len() < 60) {
+            self.dialect.cells(line, &mut cells);
+            above.push(line);
+            if numbers(&cells) == 0 && names_axes(line) {
+                self.preamble.extend(above.into_iter().filter(|line| !line.trim().is_empty()));
+                (self.lines, self.rows_above_names) = (lines, rows);
+                return self.skip_preamble();
+            }
+            rows += usize::from(self.is_row(&cells) && numbers(&cells) >= 3);
+        }
+    }
+
+    /// The columns of numbers.
+    pub fn numeric(&self) -> Vec<usize> {
+        (0..self.width).filter(|&column| self.has_numbers[column]).collect()
+    }
+
+    pub fn is_written_whole(&self, column: usize) -> bool {
+        !self.has_fractions[column]
+    }
+
+    /// Lets a remark stand in columns of numbers that are not read. The first still tells rows from footers.
+    pub fn read_only(&mut self, columns: [usize; 3]) {
+        // Between spaces, a word more or less would shift the rest.
+        let from = if self.dialect.is_spaced() { columns.into_iter().max().unwrap_or(0) } else { 1 };
+        self.labels.extend((from..self.width).filter(|column| !columns.contains(column)));
+    }
+
+    fn may_hold_words(&self, column: usize) -> bool {
+        let has_numbers = |column: usize| self.has_numbers.get(column) == Some(&true);
+        self.labels.contains(&column) || !has_numbers(column) && (0..column).any(has_numbers)
+    }
+
     fn is_row(&self, cells: &[Cell]) -> bool {
         // A label may happen to be a number, or be left out.
-        labels(cells).all(|column| self.labels.contains(&column))
+        labels(cells).all(|column| self.may_hold_words(column))
             && cells.iter().any(|cell| cell.is_number())
             && self.tag.is_none_or(|tag| cells[0] == Cell::Text(tag))
     }
@@ -127,7 +210,7 @@ impl<'a> Body<'a> {
         let slipped = |cell: &Cell| matches!(cell, Cell::Text(word) if word.trim_start_matches(['-', '+']).starts_with(|letter: char| letter.is_ascii_digit()));
         cells.len() == self.width
             && labels(cells).count() == self.labels.len() + 1
-            && cells.iter().filter(|cell| cell.is_number()).count() + self.labels.len() + 1 >= self.filled.max(3)
+            && numbers(cells) + self.labels.len() + 1 >= self.filled.max(3)
             && (cells[0].is_number() || slipped(&cells[0]))
     }
 
@@ -136,13 +219,23 @@ impl<'a> Body<'a> {
         let line = *self.preamble.last().filter(|line| !is_comment(line))?;
         let mut cells = Vec::new();
         self.dialect.cells(line, &mut cells);
-        let numbers = cells.iter().filter(|cell| cell.is_number()).count();
-        (self.labels.is_empty() && labels(&cells).eq([0]) && numbers + 1 == self.filled).then_some(line)
+        (self.labels.is_empty() && labels(&cells).eq([0]) && numbers(&cells) + 1 == self.filled).then_some(line)
     }
 
     /// Lines from the first row on, counted without reading them.
     pub fn has_more_lines_than(&self, count: usize) -> bool {
         self.lines.clone().filter(|(_, line)| !line.trim().is_empty()).nth(count).is_some()
+    }
+
+    /// The cells of the first lines, as they are written.
+    pub fn first_lines(&self, count: usize) -> Vec<Vec<&'a str>> {
+        let lines = self.lines.clone().filter(|(_, line)| !is_comment(line) && !line.trim().is_empty());
+        let cells = |(_, line)| {
+            let mut cells = Vec::new();
+            self.dialect.split(line, |word| cells.push(bare(word)));
+            cells
+        };
+        lines.take(count).map(cells).collect()
     }
 
     /// A look at the first rows, which passes over any fault in them.
@@ -160,8 +253,18 @@ impl<'a> Body<'a> {
     pub fn rows(&self, reading: &mut Reading, mut each: impl FnMut(usize, Row<'a, '_>) -> Result<()>) -> Result<usize> {
         let (mut lines, mut cells) = (self.lines.clone(), Vec::new());
         let mut footer: Option<(usize, &str, Error)> = None;
-        for (number, line) in lines.by_ref().filter(|(_, line)| !is_comment(line)) {
+        let mut summaries = Summaries::among(&self.sample).filter(|_| self.labels.contains(&0));
+        let (mut summed, mut words, mut between) = (Vec::new(), None, None);
+        while let Some((number, line)) = lines.next() {
+            if is_comment(line) {
+                continue;
+            }
             self.dialect.cells(line, &mut cells);
+            let is_near_end = || lines.clone().nth(12).is_none();
+            if numbers(&cells) > 0 && summaries.as_mut().is_some_and(|own| own.is_one(cells[0], is_near_end)) {
+                summed.push((number, line));
+                continue;
+            }
             let row = match cells[..filled(&cells)] {
                 [] if cells.len() < self.filled => continue,
                 [] => Row::Vacant,
@@ -173,7 +276,7 @@ impl<'a> Body<'a> {
                 _ => Row::Other,
             };
             if matches!(row, Row::Other) && cells.iter().any(|cell| cell.is_number()) {
-                let column = labels(&cells).find(|column| !self.labels.contains(column)).unwrap_or(0);
+                let column = labels(&cells).find(|column| !self.may_hold_words(*column)).unwrap_or(0);
                 let word = if let Cell::Text(word) = cells[column] { word } else { line };
                 let mut fault = text::unexpected(
                     number,
@@ -189,8 +292,29 @@ impl<'a> Body<'a> {
                 footer = footer.or(Some((number, line, fault)));
             } else if let (Row::Numbers(_), Some((_, _, fault))) = (&row, &footer) {
                 return Err(fault.clone());
+            } else if matches!(row, Row::Other) && !self.preamble.contains(&line) {
+                words = words.or(Some((number, line)));
+            } else if matches!(row, Row::Numbers(_)) {
+                between = words;
             }
             each(number, row)?;
+        }
+        if let Some((number, line)) = between {
+            reading.warn(message!(
+                "words-between-rows",
+                "Line {number} ({text}) stands between the rows. Those above and below it were read as one table.",
+                number,
+                text = text::quoted(line)
+            ));
+        }
+        if let Some(&(number, line)) = summed.first() {
+            reading.warn(message!(
+                "summaries-left-out",
+                "Rows that seem to sum up the table were left out: {count} of them, from line {number} ({text}).",
+                count = summed.len(),
+                number,
+                text = text::quoted(line)
+            ));
         }
         if let Some((number, line, _)) = footer {
             reading.warn(message!(
@@ -216,7 +340,11 @@ pub fn wrong_width(line: usize, expected: usize, found: usize) -> Error {
     ))
 }
 
-/// Refuses a row that has values beyond the table's width.
+/// Refuses a row that has values beyond the table's width. A remark may stand there.
 pub fn check_not_wider(line: usize, cells: &[Cell], width: usize) -> Result<()> {
-    if filled(cells) > width { Err(wrong_width(line, width, filled(cells))) } else { Ok(()) }
+    if cells.iter().skip(width).find(|cell| **cell != Cell::Empty).is_some_and(|cell| cell.is_number()) {
+        Err(wrong_width(line, width, filled(cells)))
+    } else {
+        Ok(())
+    }
 }

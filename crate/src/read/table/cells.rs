@@ -2,6 +2,7 @@
 
 use crate::model::import::Decimal;
 use crate::read::text;
+use crate::read::units::unit_named;
 use crate::{Error, Message, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,6 +32,8 @@ pub struct Dialect {
     /// A space stands for any run of white space.
     separator: u8,
     decimal: Decimal,
+    /// Numbers are followed by their unit, as in "2.5 mm", and are read in mm.
+    has_units: bool,
 }
 
 const NOT_MEASURED: &[&str] = &[
@@ -72,26 +75,52 @@ impl Dialect {
     pub fn detect(sample: &[&str], decimal: Option<Decimal>) -> Result<Option<Self>> {
         let mut best = (0, None);
         for separator in *b"\t;,| " {
-            let dialect = Self { separator, decimal: Decimal::Point };
-            let is_row = |line: &&&str| {
-                let (mut numbers, mut texts, mut all) = (0, 0, 0);
-                dialect.split(line, |word| {
-                    let reads = |decimal| Self { separator, decimal }.cell(word);
+            let (mut score, mut with_units) = (0, 0);
+            for line in sample {
+                let (mut numbers, mut lengths, mut texts, mut all) = (0, 0, 0, 0);
+                split_at(separator, line, |word| {
+                    let reads = |decimal| Self { separator, decimal, has_units: false }.cell(word);
                     let cell = reads(Decimal::Point);
                     let is_number = cell.is_number() || reads(Decimal::Comma).is_number();
-                    numbers += usize::from(is_number);
-                    texts += usize::from(!is_number && cell.is_text());
+                    let is_length =
+                        !is_number && with_unit(bare(word)).is_some_and(|(word, _)| text::finite(word).is_some());
+                    numbers += usize::from(is_number || is_length);
+                    lengths += usize::from(is_length);
+                    texts += usize::from(!is_number && !is_length && cell.is_text());
                     all += 1;
                 });
-                all >= 3 && numbers > texts && (texts == 0 || numbers >= 3)
-            };
-            let rows = sample.iter().filter(is_row).count();
-            if rows > best.0 {
-                best = (rows, Some(dialect));
+                // A row that is mostly labels is one too, but counts for less.
+                if numbers >= 3 || all >= 3 && numbers > 0 && texts == 0 {
+                    score += 1 + usize::from(numbers > texts);
+                    with_units += usize::from(lengths > 0);
+                }
+            }
+            if score > best.0 {
+                let has_units = with_units * 2 > sample.len();
+                best = (score, Some(Self { separator, decimal: Decimal::Point, has_units }));
             }
         }
         let Some(dialect) = best.1 else { return Ok(None) };
         Ok(Some(Self { decimal: decimal.map_or_else(|| dialect.decimal_mark(sample), Ok)?, ..dialect }))
+    }
+
+    pub fn separator(self) -> u8 {
+        self.separator
+    }
+
+    pub fn is_spaced(self) -> bool {
+        self.separator == b' '
+    }
+
+    /// Whether a cell's number was brought to mm from a unit of its own.
+    pub fn converts(self, word: &str) -> bool {
+        self.has_units && with_unit(bare(word)).is_some()
+    }
+
+    /// A title with tabs for separators, so that any comma in it is a decimal mark or prose.
+    pub fn tabbed(self, line: &str) -> String {
+        let start = &line[..line.floor_char_boundary(4000)];
+        if self.is_spaced() { start.to_owned() } else { start.replace(char::from(self.separator), "\t") }
     }
 
     /// "1,234" alone could be either; "1,5", "0,123" and "1.234,5" settle it.
@@ -100,7 +129,7 @@ impl Dialect {
         let mut with_points = 0;
         for line in sample {
             self.split(line, |word| {
-                let word = bare(word);
+                let word = with_unit(bare(word)).filter(|_| self.has_units).map_or(bare(word), |(number, _)| number);
                 match [Decimal::Point, Decimal::Comma].map(|decimal| number(word, decimal).is_some()) {
                     [true, false] => point += 1,
                     [false, true] => comma += 1,
@@ -142,23 +171,8 @@ word = text::quoted(word)
         }
     }
 
-    pub fn split<'a>(self, line: &'a str, mut each: impl FnMut(&'a str)) {
-        if self.separator == b' ' {
-            // A comment, or a separator of another kind, may end the line.
-            let words = line.trim_end_matches([',', ';', ' ']).split_whitespace();
-            return words.take_while(|word| !matches!(*word, "#" | "//")).for_each(each);
-        }
-        let (mut start, mut quoted) = (0, false);
-        for (at, byte) in line.bytes().enumerate() {
-            if byte == b'"' {
-                quoted = !quoted;
-            } else if byte == self.separator && !quoted {
-                each(&line[start..at]);
-                start = at + 1;
-            }
-        }
-        let last = &line[start..];
-        each(last.split_once(" #").filter(|(before, _)| !before.trim().is_empty()).map_or(last, |(before, _)| before));
+    pub fn split<'a>(self, line: &'a str, each: impl FnMut(&'a str)) {
+        split_at(self.separator, line, each);
     }
 
     pub fn cells<'a>(self, line: &'a str, cells: &mut Vec<Cell<'a>>) {
@@ -173,13 +187,40 @@ word = text::quoted(word)
             return Cell::Number(value);
         }
         let word = bare(word);
-        match number(word, self.decimal) {
+        let length = || with_unit(word).and_then(|(word, unit)| Some(number(word, self.decimal)? * unit));
+        match number(word, self.decimal).or_else(|| self.has_units.then(length)?) {
             Some(value) => Cell::Number(value),
             None if word.is_empty() => Cell::Empty,
             None if NOT_MEASURED.iter().any(|mark| word.eq_ignore_ascii_case(mark)) => Cell::Number(f64::NAN),
             None => Cell::Text(word),
         }
     }
+}
+
+pub fn split_at<'a>(separator: u8, line: &'a str, mut each: impl FnMut(&'a str)) {
+    if separator == b' ' {
+        // A comment, or a separator of another kind, may end the line.
+        let words = line.trim_end_matches([',', ';', ' ']).split_whitespace();
+        return words.take_while(|word| !matches!(*word, "#" | "//")).for_each(each);
+    }
+    let (mut start, mut quoted) = (0, false);
+    for (at, byte) in line.bytes().enumerate() {
+        if byte == b'"' {
+            quoted = !quoted;
+        } else if byte == separator && !quoted {
+            each(&line[start..at]);
+            start = at + 1;
+        }
+    }
+    let last = &line[start..];
+    each(last.split_once(" #").filter(|(before, _)| !before.trim().is_empty()).map_or(last, |(before, _)| before));
+}
+
+/// The number and the unit of "2.5 mm".
+fn with_unit(word: &str) -> Option<(&str, f64)> {
+    let number = word.trim_end_matches(char::is_alphabetic);
+    number.trim_end().ends_with(|last: char| last.is_ascii_digit()).then_some(())?;
+    Some((number.trim_end(), unit_named(&word[number.len()..])?))
 }
 
 /// Without the spaces and quotes round it.

@@ -129,7 +129,12 @@ impl Section {
         // Profiles taken without an encoder all have one y.
         let is_stationary = self.down.iter().all(|&y| y == self.down[0] || y.is_nan());
         if self.points.is_empty() && spacing[0].is_some() && (spacing[1].is_some() || is_stationary) {
-            return heights::from_table(Matrix { columns: self.across.len(), values: self.values }, spacing, reading);
+            return heights::from_table(
+                Matrix { columns: self.across.len(), values: self.values },
+                spacing,
+                None,
+                reading,
+            );
         }
         let places = self.down.iter().flat_map(|&y| self.across.iter().map(move |&x| (x, y)));
         self.points.extend(places.zip(&self.values).map(|((x, y), &z)| Point3::new(x, y, z)));

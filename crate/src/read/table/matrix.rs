@@ -2,12 +2,12 @@
 
 use super::body::{self, Body, Row};
 use super::cells::Cell;
-use super::header;
+use super::{axes, titles};
 use crate::base::message::plural;
 use crate::geometry::Model;
 use crate::read::heights::{self, Matrix, Spacing};
 use crate::read::{Reading, limits, text};
-use crate::{Error, Message, Result};
+use crate::{Error, Result};
 
 /// Heights have gaps, or change no faster across a row than down a column.
 pub fn looks_like_heights(body: &Body) -> bool {
@@ -51,58 +51,50 @@ pub fn read(body: &Body, reading: &mut Reading) -> Result<Model> {
                 line
             )));
         }
-        None => strip_axes(&mut matrix, reading),
+        None => axes::strip(&mut matrix, reading),
     };
     // Rows and columns that are merely numbered say nothing of the pitch.
     if spacing.iter().flatten().all(|spacing| spacing.is_numbering()) {
         spacing = [None; 2];
     }
-    if let Some(pitch) = header::stated_pitch(&body.preamble, body.dialect)? {
-        let unit = reading.factor() / reading.settings.scale;
-        spacing = [0, 1].map(|axis| spacing[axis].or(Some(Spacing { start: 0.0, step: pitch[axis] / unit })));
+    heights::blank(&mut matrix.values, titles::missing_mark(body));
+    let unit = height_unit(body, &matrix, spacing.iter().any(Option::is_some), reading)?;
+    let counts = [matrix.columns, matrix.values.len() / matrix.columns];
+    let of_size = titles::size(body).map(|size| [0, 1].map(|axis| size[axis] / counts[axis] as f64));
+    let across = reading.factor() / reading.settings.scale;
+    if let Some(pitch) = titles::pitch(body)?.or(of_size) {
+        spacing = [0, 1].map(|axis| spacing[axis].or(Some(Spacing { start: 0.0, step: pitch[axis] / across })));
     }
-    heights::from_table(matrix, spacing, reading)
+    super::show(body, &[], None, [across, across, unit.unwrap_or(across)], reading);
+    heights::from_table(matrix, spacing, unit, reading)
 }
 
-/// Takes off a first row and column that step evenly where their neighbours do not.
-fn strip_axes(matrix: &mut Matrix, reading: &mut Reading) -> [Option<Spacing>; 2] {
-    let (columns, rows) = (matrix.columns, matrix.values.len() / matrix.columns);
-    if columns < 4 || rows < 4 {
-        return [None; 2];
-    }
-    let row = |row: usize| Spacing::of(&matrix.values[row * columns + 1..(row + 1) * columns]);
-    let column = |column: usize| {
-        Spacing::of(&matrix.values[columns + column..].iter().step_by(columns).copied().collect::<Vec<_>>())
-    };
-    let stands_out = |first: Option<Spacing>, second: Option<Spacing>| {
-        first.filter(|first| second.is_none_or(|second| !(0.5..2.0).contains(&(second.step / first.step))))
-    };
-    let corner = matrix.values[0];
-    let numbers_all =
-        |spacing: &Spacing| Spacing { start: corner, ..*spacing }.is_numbering() && spacing.start == corner + 1.0;
-    let (top, side, spacing) = match (stands_out(row(0), row(1)), stands_out(column(0), column(1))) {
-        (Some(across), Some(down)) if corner.is_nan() || corner == 0.0 && across.start != across.step => {
-            (true, true, [Some(across), Some(down)])
-        }
-        (across, down) => {
-            (across.is_some_and(|across| numbers_all(&across)), down.is_some_and(|down| numbers_all(&down)), [None; 2])
+/// Also notes the unit of the positions, which is the file's if it has any.
+fn height_unit(body: &Body, matrix: &Matrix, has_positions: bool, reading: &mut Reading) -> Result<Option<f64>> {
+    let units = match titles::units_given(reading)? {
+        Some(given) => given,
+        None => {
+            let [x, y, mut z] = titles::units(body, &[], reading);
+            let is_real = |value: &&f64| value.is_finite() && !heights::is_mark(**value);
+            if body.first_lines(2).concat().iter().any(|word| body.dialect.converts(word)) {
+                z = Some(1.0);
+            } else if matrix.values.iter().filter(is_real).all(|value| value.fract() == 0.0) {
+                z = titles::count_unit(body, z, reading).or(z);
+            }
+            [x, y, z]
         }
     };
-    if top {
-        matrix.values.drain(..columns);
-        reading.fact("First row", Message::label("column positions or numbers, not heights"));
+    if has_positions {
+        titles::settled(units, reading);
     }
-    if side {
-        matrix.take_first_column();
-        reading.fact("First column", Message::label("row positions or numbers, not heights"));
-    }
-    spacing
+    reading.notes.unit = if has_positions { units[0].or(units[1]) } else { units[2] };
+    Ok(units[2])
 }
 
-fn cells(body: &Body, reading: &mut Reading) -> Result<Matrix> {
+fn cells<'a>(body: &Body<'a>, reading: &mut Reading) -> Result<Matrix> {
     let mut values = Vec::new();
     let mut used = vec![false; body.width];
-    let (mut shortest, mut words) = ((body.width, 0), None);
+    let (mut shortest, mut words, mut remark) = ((body.width, 0), None, None);
     let (mut vacant, mut pending, mut has_empty_cells) = (0, 0, false);
     body.rows(reading, |line, row| {
         match row {
@@ -115,6 +107,11 @@ fn cells(body: &Body, reading: &mut Reading) -> Result<Matrix> {
                     )));
                 }
                 body::check_not_wider(line, cells, body.width)?;
+                let word = |(column, cell): (usize, &Cell<'a>)| match cell {
+                    Cell::Text(word) if !body.labels.contains(&column) => Some((column, line, *word)),
+                    _ => None,
+                };
+                remark = cells.iter().enumerate().find_map(word).into_iter().chain(remark).min();
                 shortest = shortest.min((cells.len(), line));
                 let start =
                     limits::POINTS.check(values.len() as u64 + (pending as u64 + 1) * body.width as u64)? - body.width;
@@ -132,6 +129,9 @@ fn cells(body: &Body, reading: &mut Reading) -> Result<Matrix> {
         Ok(())
     })?;
     let width = used.iter().rposition(|&used| used).map_or(0, |last| last + 1);
+    if let Some((_, line, word)) = remark.filter(|(column, ..)| *column < width) {
+        return Err(text::unexpected(line, "a height or an empty cell", word));
+    }
     if shortest.0 < width {
         return Err(body::wrong_width(shortest.1, width, shortest.0));
     }

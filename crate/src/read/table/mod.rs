@@ -3,18 +3,24 @@
 //! Names in a header settle which it is. Without them, a wide table is a matrix and a tall, narrow
 //! one is points. A small table can be either: the choice is then stated in a warning.
 
+mod axes;
 mod body;
 mod cells;
+mod columns;
 mod gocator;
-mod header;
 mod matrix;
+mod names;
 mod points;
+mod summary;
+mod titles;
 
 use body::Body;
 use cells::Dialect;
+use names::Name;
 
-use super::Reading;
+use super::{Reading, place, units};
 use crate::geometry::Model;
+use crate::model::FirstRows;
 use crate::model::report::Warning;
 use crate::{Message, Result};
 
@@ -32,24 +38,21 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Option<Model>> {
         return gocator::read(text, dialect, reading).map(Some);
     }
     let Some(body) = Body::find(text, &sample, dialect) else { return Ok(None) };
-    reading.notes.unit = header::stated_unit(&body.preamble);
-    let named = body.preamble.iter().rev().take(4).find_map(|line| header::named(line, dialect));
-    let named =
-        named.filter(|named| named.columns.iter().all(|column| *column < body.width && !body.labels.contains(column)));
-    let is_points =
-        reading.settings.columns.is_some() || named.is_some() && body.filled <= 64 || holds_points(&body, reading)?;
+    let header = names::header(&body).filter(|header| body.filled <= if header.is_aligned { 64 } else { WIDEST_CLOUD });
+    let is_named = header.as_ref().is_some_and(|header| header.axes() >= 2);
+    let is_points = reading.settings.columns.is_some() || is_named || holds_points(&body, reading)?;
     reading.name_format(message!(
         "format-table",
         "Table of {kind}, with {dialect}",
         kind = Message::label(if is_points { "points" } else { "heights" }),
         dialect = dialect.description()
     ));
-    if is_points { points::read(&body, named, reading) } else { matrix::read(&body, reading) }.map(Some)
+    if is_points { points::read(body, header, reading) } else { matrix::read(&body, reading) }.map(Some)
 }
 
 fn holds_points(body: &Body, reading: &mut Reading) -> Result<bool> {
     let width = body.filled.saturating_sub(body.labels.len());
-    let has_pitch = reading.settings.pitch.is_some() || header::stated_pitch(&body.preamble, body.dialect)?.is_some();
+    let has_pitch = reading.settings.pitch.is_some() || titles::pitch(body)?.or(titles::size(body)).is_some();
     if width > WIDEST_CLOUD {
         return Ok(false);
     }
@@ -85,6 +88,23 @@ fn holds_points(body: &Body, reading: &mut Reading) -> Result<bool> {
         )
     });
     Ok(is_points)
+}
+
+/// For the page, where the user sees the choice and can change it.
+fn show(body: &Body, names: &[Name], columns: Option<[usize; 3]>, units: [f64; 3], reading: &mut Reading) {
+    let width = columns.map_or(8, |_| 64).min(body.filled);
+    let short = |text: &str| text.chars().filter(|letter| !letter.is_control()).take(24).collect::<String>();
+    let row = |cells: Vec<&str>| (0..width).map(|at| short(cells.get(at).unwrap_or(&""))).collect();
+    if units[0] != units[1] || units[0] != units[2] {
+        let [x, y, z] = units.map(place::unit_name);
+        reading.fact("Units", message!("units-used", "x in {x}, y in {y}, z in {z}", x, y, z));
+    }
+    reading.notes.table = Some(FirstRows {
+        names: names.iter().take(width).map(|name| short(&name.text)).collect(),
+        rows: body.first_lines(4).into_iter().map(row).collect(),
+        columns: columns.map(|columns| columns.map(|column| column + 1)),
+        units: units.map(units::setting_name),
+    });
 }
 
 /// Whether `read` would find a table, or have something to say about one.

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{mutate, mutations, withstand};
-use crate::{assert_refused, common, files, preview};
+use crate::{assert_refused, common, files, formats, preview};
 
 fn is_judged(case: usize, bytes: &[u8]) -> bool {
     let settings = match case % 3 {
@@ -63,6 +63,14 @@ plain! {
     pcd_binary: files::pcd("binary"),
     pcd_compressed: files::pcd("binary_compressed"),
     las: files::las(),
+    laz_in_chunks: formats::LAZ[0],
+    laz_in_layers: formats::LAZ[1],
+    ptx: formats::PTX,
+    sdf_ascii: formats::SDF,
+    sdf_binary: formats::binary_sdf(),
+    gzip: formats::gzip(files::obj().as_bytes()),
+    labelled: format!("X unit: mm\nZ unit: 0.1 um\nName,Pos X,Pos Y,Z,Note\n,mm,mm,,\n{}Total,1,2,3,\n", files::points_csv().replace('\n', ",\nP1,").trim_end_matches("P1,").replacen("", "P0,", 1)),
+    spaced: format!("# columns: id X coord Y coord Z coord\n{}", files::points_csv().replace(',', " ").replace('\n', " 7\n")),
     e57_pages: files::e57(),
     png: files::png(4, &files::PIXELS),
     tiff: files::tiff(),

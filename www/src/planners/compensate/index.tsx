@@ -3,10 +3,17 @@ import type { PlannerModule } from "../module";
 import { Labels } from "./labels";
 import { Panel } from "./panel";
 
-const IMPORT_OF_PART = ["height", "chord_tolerance"];
+const IMPORT_OF_PART = [
+  "height",
+  "chord_tolerance",
+  "join_tolerance",
+  "ignore_open_lines",
+  "drawing_layers",
+  "leave_out",
+];
 const IMPORT_OF_SCAN = [
   ...["unit", "scale", "up", "lay_flat", "rotate", "pitch", "origin", "invalid_value"],
-  ...["columns", "decimal", "sheet", "image_step", "camera", "intrinsics"],
+  ...["columns", "table_units", "decimal", "sheet", "image_step", "camera", "intrinsics"],
 ];
 
 function importSettings(role: string, { settings }: Operation): Settings {

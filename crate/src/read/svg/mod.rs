@@ -1,18 +1,21 @@
 //! SVG: the outlines of every visible shape, with y upwards from the foot of the page.
 //!
-//! Fills and stroke widths are ignored: as in a DXF, nesting tells holes from material.
+//! Fills only tell a background and what is invisible: as in a DXF, nesting tells holes from material.
 
+mod copies;
+
+use copies::Copies;
 use usvg::tiny_skia_path::{PathSegment, Point};
 use usvg::{Group, Node, Transform};
 
 use super::chain;
 use super::network::Stroke;
 use super::place::short;
-use super::{Reading, curves, limits, text, xml};
+use super::{Reading, curves, frames, limits, text, xml};
 use crate::base::message::plural;
-use crate::geometry::{Model, Point3};
+use crate::geometry::{Model, Point2, Point3};
 use crate::model::report::Warning;
-use crate::{Error, Result};
+use crate::{Error, Message, Result};
 
 const PIXEL: f64 = 25.4 / 96.0;
 
@@ -35,7 +38,7 @@ fn page(text: &str) -> Result<Page> {
             "The SVG defines elements as XML entities, which are not read. Save it as plain SVG."
         )));
     }
-    let mut page = Page::default();
+    let (mut page, mut copies) = (Page::default(), Copies::default());
     // The declaration may name an encoding that the text no longer has.
     let body =
         text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map_or(text, |split| split.1);
@@ -56,8 +59,9 @@ fn page(text: &str) -> Result<Page> {
         }
         page.texts += usize::from(element.name() == "text");
         page.is_clipped |= matches!(element.name(), "clipPath" | "mask");
-        Ok(())
+        copies.add(element)
     })?;
+    copies.check()?;
     Ok(page)
 }
 
@@ -88,7 +92,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {
         None => page.view_width.map_or(1.0, |width| width / f64::from(tree.size().width())),
     };
     let tolerance = reading.settings.chord_tolerance / reading.factor();
-    let mut pen = Pen { scale, foot: tree.size().height().into(), tolerance, strokes: Vec::new(), points: 0 };
+    let mut pen = Pen { scale, foot: tree.size().height().into(), tolerance, ..Pen::default() };
     pen.group(tree.root(), Transform::identity())?;
     if pen.strokes.is_empty() {
         return Err(Error::new(message!(
@@ -96,6 +100,8 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {
             "The SVG holds no visible path or shape. Convert any text to paths."
         )));
     }
+    let size = Point2::new(tree.size().width().into(), tree.size().height().into()) * scale;
+    let is_apart = pen.drop_background([Point2::origin(), size], reading);
     reading.fact("Curves", pen.strokes.len());
     if page.texts > 0 {
         reading
@@ -120,28 +126,68 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Model> {
             ratio,
         ));
     }
-    Ok(chain::contours(pen.strokes, reading)?.0)
+    Ok(chain::contours(pen.strokes, is_apart, reading)?.0)
 }
 
+#[derive(Default)]
 struct Pen {
     scale: f64,
     foot: f64,
     tolerance: f64,
     strokes: Vec<Stroke>,
     points: usize,
+    /// For each shape, its strokes' count and, if it is only filled, how light it is from 0 to 1.
+    shapes: Vec<(usize, Option<f64>)>,
+}
+
+fn lightness(path: &usvg::Path) -> Option<f64> {
+    let fill = path.fill().filter(|_| !is_stroked(path))?;
+    let usvg::Paint::Color(colour) = fill.paint() else { return None };
+    let own = [colour.red, colour.green, colour.blue].map(f64::from).iter().sum::<f64>() / 765.0;
+    Some(1.0 - (1.0 - own) * f64::from(fill.opacity().get()))
+}
+
+fn is_stroked(path: &usvg::Path) -> bool {
+    path.stroke().is_some_and(|stroke| stroke.opacity().get() > 0.0)
+}
+
+fn is_painted(path: &usvg::Path) -> bool {
+    path.is_visible() && (is_stroked(path) || path.fill().is_some_and(|fill| fill.opacity().get() > 0.0))
 }
 
 impl Pen {
+    /// Takes out a white rectangle behind all else. Tells whether one of another colour may be a background too.
+    fn drop_background(&mut self, page: [Point2; 2], reading: &mut Reading) -> bool {
+        let [(1, Some(own)), ref others @ ..] = self.shapes[..] else { return false };
+        let (first, others_box) = (&self.strokes[0].points, |stroke: &Stroke| frames::corners(&stroke.points));
+        let corners = frames::corners(first);
+        let is_behind = self.strokes.iter().all(|stroke| frames::contains(corners, others_box(stroke)));
+        if self.strokes.len() == 1 || !frames::is_rectangle(first) || !is_behind {
+            return false;
+        }
+        if own > 0.98 {
+            self.strokes.remove(0);
+            reading.fact("Background", Message::label("left out"));
+            return false;
+        }
+        // A plate's holes are drawn in the page's white.
+        let slack = 0.01 * (page[1] - page[0]);
+        frames::contains(corners, [page[0] + slack, page[1] - slack])
+            && others.iter().any(|(_, other)| other.is_none_or(|other| other <= 0.98))
+    }
+
     fn group(&mut self, group: &Group, outer: Transform) -> Result<()> {
         let transform = outer.pre_concat(group.transform());
         for node in group.children() {
             match node {
                 Node::Group(inner) if inner.opacity().get() > 0.0 => self.group(inner, transform)?,
                 Node::Path(path)
-                    if path.is_visible()
+                    if is_painted(path)
                         && path.stroke().is_none_or(|stroke| stroke.dasharray().is_none() || path.fill().is_some()) =>
                 {
+                    let before = self.strokes.len();
                     self.path(path, transform)?;
+                    self.shapes.push((self.strokes.len() - before, lightness(path)));
                 }
                 _ => {}
             }
