@@ -1,13 +1,10 @@
 // What the user can change of how a table or a drawing was read.
 
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
+import { after, test } from "node:test";
 import { drop, launch, onCanvas, press, set, settled } from "./harness.js";
 
-let browser;
-before(async () => {
-  browser = await launch();
-});
+const browser = await launch();
 after(() => browser.close());
 
 const file = (name, text) => ({ name, bytes: Buffer.from(text, "latin1") });
@@ -49,7 +46,7 @@ test("a click leaves a drawing's outline out, and it can be brought back", async
 });
 
 test("a cell in a code page keeps its name", async () => {
-  const page = await browser.open("?sample=fill");
+  const page = await browser.open("#sample=fill");
   await settled(page);
   await drop(page, file("cell.json", '{"version": 1, "cell": {"name": "Zelle Süd"}}'));
   await page.waitForFunction(() => document.querySelector('[name="name"]')?.value === "Zelle Süd");

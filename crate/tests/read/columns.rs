@@ -110,10 +110,12 @@ fn remarks_stay_and_summaries_go() {
         table("X,Y,Z", "X,Y,Z").replacen("1.040", "1.040,burr", 1),
         table("X Y Z", "X Y Z").replacen("1.040", "1.040 burr of 2 mm", 1),
         table("X,Y,Z,Note", "X,Y,Z,good").replacen("1.040,good", "1.040", 1),
+        table("Note,X,Y,Z", ",X,Y,Z").replacen(",0.500", "burr,0.500", 1),
         table("X,Y,Z,I", "X,Y,Z,9").replacen("1.040,9", "1.040,over", 1),
     ] {
         assert!(doubts(&read_right(&remarked, [1.0; 3])).is_empty(), "{remarked}");
     }
+    assert_refused(labelled.replacen("0.500", "about 0.5", 1), &["Line 2", "about 0.5"]);
     for footer in ["Total,165,127,36,", "Mean,5.5,4.2,1.2,\nMax,99,99,9,", "Schwerpunkt,50,40,9,", ",165,127,36,"] {
         assert!(warns(&read_right(&format!("{labelled}{footer}\n"), [1.0; 3]), "sum up"));
     }

@@ -58,7 +58,8 @@ fn titles_give_the_unit_of_heights_and_the_pitch() {
         assert_bounds(&details, RIGHT, 1e-9);
         assert_eq!(details["warnings"], json!([]), "{text}");
     }
-    assert!(warns(&inspect(format!("{pitch}Z resolution,0.1,um\n{}", scaled(1e4))), "counts"));
+    assert!(warns(&inspect(format!("{pitch}Z resolution,0.1,um\n{}", scaled(1e4))), "read as counts"));
+    assert!(warns(&inspect(format!("{pitch}Z calibration,0.1,um\n{}", scaled(1.0))), "not whole counts"));
 }
 
 #[test]

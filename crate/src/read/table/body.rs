@@ -194,8 +194,9 @@ impl<'a> Body<'a> {
     }
 
     fn may_hold_words(&self, column: usize) -> bool {
+        // Left of a matrix, the margin holds titles.
         let has_numbers = |column: usize| self.has_numbers.get(column) == Some(&true);
-        self.labels.contains(&column) || !has_numbers(column) && (0..column).any(has_numbers)
+        self.labels.contains(&column) || !has_numbers(column) && (self.filled <= 16 || (0..column).any(has_numbers))
     }
 
     fn is_row(&self, cells: &[Cell]) -> bool {
@@ -211,7 +212,7 @@ impl<'a> Body<'a> {
         cells.len() == self.width
             && labels(cells).count() == self.labels.len() + 1
             && numbers(cells) + self.labels.len() + 1 >= self.filled.max(3)
-            && (cells[0].is_number() || slipped(&cells[0]))
+            && (cells[0].is_number() || slipped(&cells[0]) || self.labels.contains(&0) && numbers(cells) >= 2)
     }
 
     /// The last title, if it is a full row of numbers but for its first cell.
@@ -253,7 +254,7 @@ impl<'a> Body<'a> {
     pub fn rows(&self, reading: &mut Reading, mut each: impl FnMut(usize, Row<'a, '_>) -> Result<()>) -> Result<usize> {
         let (mut lines, mut cells) = (self.lines.clone(), Vec::new());
         let mut footer: Option<(usize, &str, Error)> = None;
-        let mut summaries = Summaries::among(&self.sample).filter(|_| self.labels.contains(&0));
+        let mut summaries = Summaries::among(&self.sample).filter(|_| self.may_hold_words(0));
         let (mut summed, mut words, mut between) = (Vec::new(), None, None);
         while let Some((number, line)) = lines.next() {
             if is_comment(line) {

@@ -95,7 +95,7 @@ fn by_name(body: &Body, names: &[Name], reading: &mut Reading) -> Result<Columns
     let ranked = |axis: usize| {
         let rank = |column: usize| names.get(column)?.axis().filter(|own| own.0 == axis).map(|own| own.1);
         let key = |column: usize| Some((!numeric.contains(&column), names.get(column)?.sort(), rank(column)?, column));
-        let mut found: Vec<_> = (0..body.filled).filter_map(key).collect();
+        let mut found: Vec<_> = (0..body.width).filter_map(key).collect();
         found.sort();
         found.into_iter().map(|(.., column)| column).collect::<Vec<_>>()
     };

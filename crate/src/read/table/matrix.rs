@@ -78,8 +78,9 @@ fn height_unit(body: &Body, matrix: &Matrix, has_positions: bool, reading: &mut 
             let is_real = |value: &&f64| value.is_finite() && !heights::is_mark(**value);
             if body.first_lines(2).concat().iter().any(|word| body.dialect.converts(word)) {
                 z = Some(1.0);
-            } else if matrix.values.iter().filter(is_real).all(|value| value.fract() == 0.0) {
-                z = titles::count_unit(body, z, reading).or(z);
+            } else {
+                let are_whole = matrix.values.iter().filter(is_real).all(|value| value.fract() == 0.0);
+                z = titles::count_unit(body, are_whole, z, reading).or(z);
             }
             [x, y, z]
         }

@@ -102,8 +102,7 @@ fn stated_units(body: &Body, header: Option<&Header>, columns: Columns, reading:
     // In "# x y z in µm" the unit is not part of a name.
     let loose = || header.and_then(|header| units::of_comment(&body.dialect.tabbed(header.line)));
     let units = if units == [None; 3] { [loose(); 3] } else { units };
-    let is_counts = body.is_written_whole(columns[2]);
-    let counted = is_counts.then(|| titles::count_unit(body, units[2], reading)).flatten();
+    let counted = titles::count_unit(body, body.is_written_whole(columns[2]), units[2], reading);
     [units[0], units[1], counted.or(units[2])]
 }
 

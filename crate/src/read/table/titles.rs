@@ -72,12 +72,22 @@ pub fn missing_mark(body: &Body) -> Option<f64> {
 }
 
 /// The unit of heights that are whole numbers, if a line says what one count stands for.
-pub fn count_unit(body: &Body, stated: Option<f64>, reading: &mut Reading) -> Option<f64> {
+pub fn count_unit(body: &Body, are_whole: bool, stated: Option<f64>, reading: &mut Reading) -> Option<f64> {
     const STEPS: &str = "calibration|scale|scaling|factor|resolution|step|increment|lsb|digit|count";
     let entry =
         entries(body).find(|entry| entry.has("z|height|vertical") && entry.has(STEPS) && !entry.has("x|y|xy"))?;
     let step = entry.length().filter(|step| *step > 0.0)?;
     let line = text::quoted(entry.line);
+    if !are_whole {
+        if stated.is_none() && reading.settings.unit.is_none() && entry.has("calibration|digit|count|lsb") {
+            reading.warn(message!(
+                "count-step-ignored",
+                "The file gives {line}, but its heights are not whole counts. They were read in millimetres.",
+                line
+            ));
+        }
+        return None;
+    }
     if let Some(unit) = stated.filter(|unit| *unit != step) {
         reading.warn(message!(
             "count-step-unused",
