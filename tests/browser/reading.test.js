@@ -8,23 +8,29 @@ const browser = await launch();
 after(() => browser.close());
 
 const file = (name, text) => ({ name, bytes: Buffer.from(text, "latin1") });
-const shows = (page, text) => page.getByText(text).first().waitFor({ state: "attached" });
+
+/** Looks at the file, not the plan, for its size. */
+async function shows(page, role, size) {
+  await settled(page, null);
+  await page.locator(".viewport").getByRole("button", { name: role, exact: true }).click();
+  await page.getByText(size).first().waitFor({ state: "attached", timeout: 20_000 });
+}
 
 test("a table's columns and units are shown, and can be changed there", async () => {
   const page = await browser.open();
   const row = (at) => `<b>P${at}</b>,${at % 21},${Math.floor(at / 21)},${(at % 3) * 100},${(at % 2) * 4}\n`;
   const rows = Array.from({ length: 231 }, (_, at) => row(at)).join("");
   await drop(page, file("scan.csv", `Name,X (mm),Y (mm),Z (µm),Second\n${rows}`));
-  await shows(page, "20 × 10 × 0.2 mm");
+  await shows(page, "Surface", "20 × 10 × 0.2 mm");
   const table = page.getByRole("region", { name: "First rows" });
   assert.match(await table.innerText(), /Z \(µm\)[\s\S]*<b>P3<\/b>/);
   assert.equal(await table.getByLabel("Unit of z").inputValue(), "um");
   await table.getByLabel("Column 5").selectOption("z");
-  await table.getByLabel("Unit of z").and(page.locator(":has([value=mm]:checked)")).waitFor();
+  await shows(page, "Surface", "20 × 10 × 4 mm");
   await table.getByLabel("Unit of z").selectOption("cm");
-  await shows(page, "20 × 10 × 40 mm");
+  await shows(page, "Surface", "20 × 10 × 40 mm");
   await table.getByLabel("Column 2").selectOption("y");
-  await shows(page, "10 × 20 × 40 mm");
+  await shows(page, "Surface", "10 × 20 × 40 mm");
 });
 
 test("a click leaves a drawing's outline out, and it can be brought back", async () => {
@@ -39,7 +45,7 @@ test("a click leaves a drawing's outline out, and it can be brought back", async
   await press(page, "Top");
   await settled(page);
   await page.mouse.click(...(await onCanvas(page, 0.5, 0.25)));
-  await shows(page, "20 × 10 × 1 mm");
+  await shows(page, "Part", "20 × 10 × 1 mm");
   assert.notEqual(await settled(page), holed);
   await press(page, "Bring all back");
   assert.equal(await settled(page), holed);

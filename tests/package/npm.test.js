@@ -36,6 +36,7 @@ const FORMATS = {
   compensate: ["rapid"],
   clad: ["krl"],
   sweep: ["pivot"],
+  grow: ["rapid"],
 };
 
 for (const [planner, formats] of Object.entries(FORMATS)) {

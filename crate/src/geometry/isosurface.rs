@@ -31,35 +31,71 @@ impl Lattice {
         self.origin + Vector3::from_fn(|axis, _| (node / strides[axis] % self.counts[axis]) as f64) * self.pitch
     }
 
-    /// Shares `amount` among the eight nodes round a point, which must lie within the lattice.
-    pub fn scatter(&mut self, point: Point3, amount: f64) {
+    /// The same nodes, all with this value.
+    pub fn filled(&self, value: f32) -> Self {
+        Self { values: vec![value; self.values.len()], ..*self }
+    }
+
+    /// The eight nodes round a point, which must lie within the lattice, each with its weight along each axis.
+    fn round(&self, point: Point3) -> [(usize, [f64; 3]); 8] {
         let (at, strides) = ((point - self.origin) / self.pitch, self.strides());
         let (first, past) = ((0..3).map(|axis| at[axis] as usize * strides[axis]).sum::<usize>(), at.map(f64::fract));
-        for corner in 0..8 {
+        std::array::from_fn(|corner| {
             let weight = |axis: usize| if corner >> axis & 1 == 1 { past[axis] } else { 1.0 - past[axis] };
-            self.values[first + offset(corner, strides)] += (amount * weight(0) * weight(1) * weight(2)) as f32;
+            (first + offset(corner, strides), [0, 1, 2].map(weight))
+        })
+    }
+
+    /// Shares `amount` among the eight nodes round a point.
+    pub fn scatter(&mut self, point: Point3, amount: f64) {
+        for (node, [x, y, z]) in self.round(point) {
+            self.values[node] += (amount * x * y * z) as f32;
+        }
+    }
+
+    pub fn sample(&self, point: Point3) -> f64 {
+        self.round(point).iter().map(|&(node, [x, y, z])| f64::from(self.values[node]) * x * y * z).sum()
+    }
+
+    /// The gradient, over one pitch.
+    pub fn slope(&self, point: Point3) -> Vector3 {
+        let half = |axis: usize| Vector3::ith(axis, self.pitch / 2.0);
+        Vector3::from_fn(|axis, _| self.sample(point + half(axis)) - self.sample(point - half(axis))) / self.pitch
+    }
+
+    /// Gives a sixth of each value to either neighbour, along each axis in turn.
+    pub fn smooth(&mut self) {
+        for stride in self.strides() {
+            let before = self.values.clone();
+            for node in stride..before.len() - stride {
+                self.values[node] = (before[node - stride] + 4.0 * before[node] + before[node + stride]) / 6.0;
+            }
         }
     }
 
     /// The two outermost layers of nodes must be below the level.
     pub fn surface(mut self, level: f32) -> Mesh {
         self.join_diagonals(level);
+        let (strides, inside) = (self.strides(), |node: usize| self.values[node] > level);
+        let edges = (0..self.values.len() - strides[2]).flat_map(|node| (0..3).map(move |axis| (node, axis)));
+        self.patch(edges.filter(|&(node, axis)| inside(node) != inside(node + strides[axis])), level)
+    }
+
+    /// The part of that surface round some of the edges that pass the level: each a node, and the axis to the next.
+    pub fn patch(&self, edges: impl Iterator<Item = (usize, usize)>, level: f32) -> Mesh {
         let (strides, mut mesh, mut vertex_of) = (self.strides(), Mesh::default(), BTreeMap::new());
-        let inside = |node: usize| self.values[node] > level;
-        for node in 0..self.values.len() - strides[2] {
-            for axis in (0..3).filter(|&axis| inside(node) != inside(node + strides[axis])) {
-                let [one, other] = [1, 2].map(|turn| strides[(axis + turn) % 3]);
-                let mut quad = [node - one - other, node - other, node, node - one].map(|cell| {
-                    *vertex_of.entry(cell).or_insert_with(|| {
-                        mesh.vertices.push(self.crossing(cell, level));
-                        mesh.vertices.len() as u32 - 1
-                    })
-                });
-                if !inside(node) {
-                    quad.reverse();
-                }
-                mesh.triangles.extend([[quad[0], quad[1], quad[2]], [quad[0], quad[2], quad[3]]]);
+        for (node, axis) in edges {
+            let [one, other] = [1, 2].map(|turn| strides[(axis + turn) % 3]);
+            let mut quad = [node - one - other, node - other, node, node - one].map(|cell| {
+                *vertex_of.entry(cell).or_insert_with(|| {
+                    mesh.vertices.push(self.crossing(cell, level));
+                    mesh.vertices.len() as u32 - 1
+                })
+            });
+            if self.values[node] <= level {
+                quad.reverse();
             }
+            mesh.triangles.extend([[quad[0], quad[1], quad[2]], [quad[0], quad[2], quad[3]]]);
         }
         mesh
     }

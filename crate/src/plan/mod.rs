@@ -3,6 +3,7 @@
 pub mod clad;
 pub(crate) mod compensate;
 pub(crate) mod fill;
+mod grow;
 pub(crate) mod islands;
 mod planner;
 mod request;
@@ -34,6 +35,7 @@ pub(crate) fn form(planner: Planner) -> PlannerForm {
         Planner::Compensate => compensate::form(),
         Planner::Clad => clad::form(),
         Planner::Sweep => sweep::form(),
+        Planner::Grow => grow::form(),
     }
 }
 
@@ -49,5 +51,6 @@ pub(crate) fn run(planner: Planner, request: &mut Request) -> Result<Drafted> {
         Planner::Compensate => compensate::plan(request),
         Planner::Clad => clad::plan(request),
         Planner::Sweep => sweep::plan(request),
+        Planner::Grow => grow::plan(request),
     }
 }

@@ -26,6 +26,8 @@ pub enum Planner {
     Clad,
     /// Builds a duct in layers normal to its centreline.
     Sweep,
+    /// Builds a solid in curved layers on a base.
+    Grow,
 }
 
 /// A file that a planner takes. The first is its command's positional argument; the others are flags.
@@ -53,7 +55,7 @@ pub struct PlannerForm {
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Fill, Self::Islands, Self::Compensate, Self::Clad, Self::Sweep];
+    pub const ALL: &[Self] = &[Self::Fill, Self::Islands, Self::Compensate, Self::Clad, Self::Sweep, Self::Grow];
 
     /// Its name in jobs, links and on the command line.
     pub fn name(self) -> &'static str {
@@ -63,6 +65,7 @@ impl Planner {
             Self::Compensate => "compensate",
             Self::Clad => "clad",
             Self::Sweep => "sweep",
+            Self::Grow => "grow",
         }
     }
 

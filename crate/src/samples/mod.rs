@@ -3,6 +3,7 @@
 mod clad;
 mod compensate;
 mod fill;
+mod grow;
 mod islands;
 mod shapes;
 mod sweep;
@@ -19,18 +20,21 @@ pub fn sample(planner: Planner) -> Result<(Job, Inputs)> {
         Planner::Compensate => compensate::sample(),
         Planner::Clad => clad::sample(),
         Planner::Sweep => sweep::sample(),
+        Planner::Grow => grow::sample(),
     }?;
     job.refer_to(&inputs, |_| None);
     Ok((job, inputs))
 }
 
 /// A link or a job may name a sample's file by its hash alone, so these never change.
-const FILES: [(Planner, &str); 5] = [
+const FILES: [(Planner, &str); 7] = [
     (Planner::Fill, "872fd950141250ee5a2e3a135e888272922fc7a31c527334bfb89ce7b3aec702"),
     (Planner::Islands, "9accc00498f9061f247745faba692380eb087e47f6e35ae75b9a717d89c7b46a"),
     (Planner::Compensate, "8aade2aafb144c6c650c5e01896ef82a851e6f432b430aec82fadeeba417e98d"),
     (Planner::Compensate, "6c7570d0203353601f3e89391b5fb6958bc61f97ff1ca8ef82a2a421c3e401d9"),
     (Planner::Clad, "88b08179029749b6bb16eba9636b8a57ca3ce04d71138f7038fe31ef9c9da288"),
+    (Planner::Grow, "c18fe4bbb2914d4a17ba888195ad84ea89077baedb3afe9fd733fb6e30c35db7"),
+    (Planner::Grow, "15b2908c9055fb5774dce27c5d9a4a25337332c29ffa8fc332ffeb5b2ad44291"),
 ];
 
 /// The planner whose sample has a file with this hash.

@@ -45,7 +45,8 @@ pub fn solid(operations: &[&Outcome], found: &Stock) -> Result<Mesh> {
     if is_scanned {
         fill_under(&mut metal, &base);
     }
-    smooth(&mut metal);
+    // Closes the seams between strips that lie wider apart than they are wide.
+    metal.smooth();
     let all: f64 = metal.values.iter().map(|&share| f64::from(share)).sum();
     if (metal.values.iter().filter(|&&share| share > 0.5).count() as f64) < (1.0 - MOST_LOST) * all {
         return Err(Error::new(message!(
@@ -92,16 +93,6 @@ fn fill_under(metal: &mut Lattice, base: &Stock) {
             let z = metal.position(node).z;
             let within = top.min(z + metal.pitch / 2.0) - (z - metal.pitch / 2.0).max(0.0);
             metal.values[node] += (within.max(0.0) / metal.pitch) as f32;
-        }
-    }
-}
-
-/// Closes the seams between strips that lie wider apart than they are wide.
-fn smooth(metal: &mut Lattice) {
-    for stride in metal.strides() {
-        let before = metal.values.clone();
-        for node in stride..before.len() - stride {
-            metal.values[node] = (before[node - stride] + 4.0 * before[node] + before[node + stride]) / 6.0;
         }
     }
 }

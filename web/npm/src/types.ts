@@ -37,7 +37,8 @@ export interface File {
 
 /**
  * A job's files by role: `part` for fill and islands; `scan`, `part` and optionally `after` for compensate;
- * `surface` for clad; optionally `mesh` or `outline` for sweep. A later operation's have its number before them:
+ * `surface` for clad; optionally `mesh` or `outline` for sweep; `part` and optionally `on` for grow.
+ * A later operation's have its number before them:
  * `2/mesh`.
  */
 export type Inputs = Record<string, File>;

@@ -6,7 +6,14 @@ import { useDrop } from "./drop";
 import { Invitation } from "./invitation";
 
 /** The planners' own modules need the wasm. `tests/browser/load.test.js` compares this with them. */
-const TITLES = { fill: "Fill", islands: "Islands", compensate: "Compensate", clad: "Clad", sweep: "Sweep" };
+const TITLES = {
+  fill: "Fill",
+  islands: "Islands",
+  compensate: "Compensate",
+  clad: "Clad",
+  sweep: "Sweep",
+  grow: "Grow",
+};
 
 function Early() {
   const { over, handlers } = useDrop();

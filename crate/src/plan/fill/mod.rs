@@ -32,6 +32,7 @@ pub(crate) use build::build;
 pub(crate) use filler::{Filler, Filling, Run, Style};
 pub(crate) use lay::lay;
 pub(crate) use layers::{Layer, Layers};
+pub(crate) use order::order;
 pub(crate) use settings::{FillSettings, Pattern};
 pub(crate) use sharing::{SectionTask, fill_layers};
 pub(crate) use untangle::near_crossings;

@@ -1,0 +1,147 @@
+//! The grow planner against closed forms.
+
+mod common;
+
+use common::{Triangle, box_between, figure, stl};
+use meltpath::{Move, Plan, Planner};
+use nalgebra::Vector3;
+use serde_json::{Value, json};
+
+const HEIGHT: f64 = 0.6;
+
+fn try_grow(part: &[Triangle], base: Option<&[Triangle]>, mut settings: Value) -> meltpath::Result<Plan> {
+    (settings["spacing"], settings["layer_height"], settings["speed"]) = (1.6.into(), HEIGHT.into(), 10.into());
+    let files = [Some(("part", stl(part))), base.map(|base| ("on", stl(base)))];
+    let files: Vec<(&str, &[u8])> = files.iter().flatten().map(|(role, bytes)| (*role, &bytes[..])).collect();
+    common::plan(Planner::Grow, &files, settings)
+}
+
+fn grow(part: &[Triangle], base: Option<&[Triangle]>) -> Plan {
+    try_grow(part, base, json!({})).unwrap()
+}
+
+/// About z, from a counter-clockwise outline of radius and height.
+fn turned(outline: &[[f64; 2]]) -> Vec<Triangle> {
+    let at = |[radius, z]: [f64; 2], step: u32| {
+        let (sine, cosine) = libm::sincos(f64::from(step % 180 * 2).to_radians());
+        [radius * cosine, radius * sine, z]
+    };
+    let band = |side: usize, step: u32| {
+        let (low, high) = (outline[side], outline[(side + 1) % outline.len()]);
+        [[at(low, step), at(low, step + 1), at(high, step + 1)], [at(low, step), at(high, step + 1), at(high, step)]]
+    };
+    (0..outline.len()).flat_map(|side| (0..180).flat_map(move |step| band(side, step))).collect()
+}
+
+fn ring(radii: [f64; 2], heights: [f64; 2]) -> Vec<Triangle> {
+    turned(&[[radii[0], heights[0]], [radii[1], heights[0]], [radii[1], heights[1]], [radii[0], heights[1]]])
+}
+
+/// Each laser-on move with the metal that it lays.
+fn beads(plan: &Plan) -> Vec<(Move, f64)> {
+    let length = |pair: &[Move]| (Vector3::from(pair[1].position) - Vector3::from(pair[0].position)).norm();
+    let laid = plan.toolpath().moves().windows(2).filter(|pair| pair[1].laser());
+    laid.map(|pair| (pair[1], length(pair) * 1.6 * HEIGHT * 10.0 / pair[1].speed)).collect()
+}
+
+#[track_caller]
+fn assert_volume(plan: &Plan, expected: f64) {
+    let ratio = beads(plan).iter().map(|(_, volume)| volume).sum::<f64>() / expected;
+    assert!((0.97..1.03).contains(&ratio), "{ratio}");
+}
+
+/// `offset` gives a point's distance from the base, and the normal there.
+#[track_caller]
+fn assert_offsets(plan: &Plan, offset: impl Fn(Vector3<f64>) -> (f64, Vector3<f64>)) {
+    for (bead, _) in beads(plan) {
+        let (distance, normal) = offset(bead.position.into());
+        assert!((distance - f64::from(bead.layer) * HEIGHT).abs() < 0.03, "{bead:?}");
+        assert!(normal.dot(&Vector3::from(bead.axis)) > libm::cos(3f64.to_radians()), "{bead:?}");
+    }
+}
+
+fn warns(plan: &Plan, words: &str) -> bool {
+    common::report(plan)["warnings"].to_string().contains(words)
+}
+
+#[test]
+fn a_collar_on_a_shaft_is_built_in_cylinders_with_one_start_each() {
+    let shaft = ring([6.0, 15.0], [-20.0, 20.0]);
+    let finished = [shaft.clone(), ring([14.0, 18.6], [-4.0, 4.0])].concat();
+    for part in [ring([15.0, 18.6], [-4.0, 4.0]), finished] {
+        let plan = grow(&part, Some(&shaft));
+        assert_offsets(&plan, |point| (point.xy().norm() - 15.0, point.xy().normalize().push(0.0)));
+        assert_volume(&plan, std::f64::consts::PI * (18.6 * 18.6 - 225.0) * 8.0);
+        let report = common::report(&plan);
+        assert_eq!([&report["layers"], &report["laser_starts"]], [6, 6]);
+        assert!(warns(&plan, "positioner"));
+    }
+}
+
+#[test]
+fn a_cap_on_a_ball_is_built_in_spheres() {
+    let arc = |radius: f64, from: i32| {
+        (from..=45)
+            .map(move |step| libm::sincos(f64::from(2 * step).to_radians()))
+            .map(move |(up, out)| [radius * out.max(0.0), radius * up])
+    };
+    let ball = turned(&[[0.0; 2]].into_iter().chain(arc(20.0, 0)).collect::<Vec<_>>());
+    let cone = turned(&[[0.0; 2]].into_iter().chain(arc(22.4, 15)).collect::<Vec<_>>());
+    let plan = grow(&cone, Some(&ball));
+    assert_offsets(&plan, |point| (point.norm() - 20.0, point.normalize()));
+    // A sector 60° wide holds a quarter of its sphere.
+    assert_volume(&plan, std::f64::consts::PI / 3.0 * (22.4f64.powi(3) - 8000.0));
+}
+
+#[test]
+fn what_fill_can_build_is_built_as_fill_builds_it() {
+    let part = [box_between([0.0; 3], [20.0, 12.0, 3.0]), box_between([5.0, 3.0, 2.0], [12.0, 9.0, 6.0])].concat();
+    let settings = json!({"spacing": 1.6, "layer_height": HEIGHT, "speed": 10});
+    let filled = common::plan(Planner::Fill, &[("part", &stl(&part))], settings).unwrap();
+    assert_eq!(grow(&part, None).toolpath().moves(), filled.toolpath().moves());
+}
+
+#[test]
+fn an_arm_grows_from_the_side_of_its_post() {
+    let part = [box_between([0.0; 3], [8.0, 8.0, 36.0]), box_between([4.0, 0.0, 28.0], [20.0, 8.0, 36.0])].concat();
+    let plan = grow(&part, None);
+    assert_eq!(figure(&plan, "stages"), 2.0);
+    assert_volume(&plan, 64.0 * 48.0);
+    assert!(!warns(&plan, "no metal under it") && !warns(&plan, "left"));
+    for (bead, _) in beads(&plan) {
+        let is_upright = bead.axis[2] > 0.999 && bead.position[0] < 8.0;
+        assert!(if bead.layer < 60 { is_upright } else { bead.axis[0] > 0.8 && bead.position[0] > 7.5 }, "{bead:?}");
+    }
+}
+
+#[test]
+fn a_bridge_is_closed_in_slanted_layers() {
+    let piers = [box_between([0.0; 3], [8.0, 10.0, 36.0]), box_between([24.0, 0.0, 0.0], [32.0, 10.0, 36.0])];
+    let plan = grow(&[&piers[..], &[box_between([4.0, 0.0, 30.0], [28.0, 10.0, 36.0])]].concat().concat(), None);
+    assert_volume(&plan, 2.0 * 2880.0 + 960.0);
+    assert!(!warns(&plan, "no metal under it"));
+    assert!(beads(&plan).iter().all(|(bead, _)| bead.axis[2] > 0.5));
+}
+
+#[test]
+fn an_allowance_goes_round_what_is_added_and_not_round_the_base() {
+    let base = box_between([-20.0, -20.0, -5.0], [20.0, 20.0, 0.0]);
+    let part = [base.clone(), box_between([-10.0, -10.0, -1.0], [10.0, 10.0, 9.6])].concat();
+    let plan = try_grow(&part, Some(&base), json!({"allowance": 1.2})).unwrap();
+    // Steiner's formula for half a box: its faces, edges and corners.
+    let pi = std::f64::consts::PI;
+    assert_volume(&plan, 3840.0 + 1168.0 * 1.2 + (80.0 + 38.4) * pi / 4.0 * 1.44 + 2.0 / 3.0 * pi * 1.728);
+}
+
+#[test]
+fn what_cannot_be_built_is_refused_or_left_out_with_its_place() {
+    let base = box_between([-20.0, -20.0, -5.0], [20.0, 20.0, 0.0]);
+    let floating = box_between([8.0, 0.0, 9.0], [14.0, 6.0, 15.0]);
+    let refusal = |part: &[Triangle]| common::refusal(try_grow(part, Some(&base), json!({}))).to_string();
+    assert!(refusal(&floating).contains("does not stand on its base"));
+    assert!(refusal(&base).contains("adds nothing"));
+    assert!(refusal(&box_between([0.0; 3], [400.0; 3])).contains("too large"));
+    let plan = grow(&[box_between([-18.0, -18.0, 0.0], [0.0, 0.0, 6.0]), floating].concat(), Some(&base));
+    assert_volume(&plan, 1944.0);
+    assert!(warns(&plan, "of the part is left out"));
+}
