@@ -55,7 +55,8 @@ fn assert_volume(plan: &Plan, expected: f64) {
 fn assert_offsets(plan: &Plan, offset: impl Fn(Vector3<f64>) -> (f64, Vector3<f64>)) {
     for (bead, _) in beads(plan) {
         let (distance, normal) = offset(bead.position.into());
-        assert!((distance - f64::from(bead.layer) * HEIGHT).abs() < 0.03, "{bead:?}");
+        // A chord may sag by 0.024 mm, and the lattice and the facets add to that.
+        assert!((distance - f64::from(bead.layer) * HEIGHT).abs() < 0.04, "{bead:?}");
         assert!(normal.dot(&Vector3::from(bead.axis)) > libm::cos(3f64.to_radians()), "{bead:?}");
     }
 }

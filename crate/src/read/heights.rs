@@ -62,7 +62,7 @@ pub fn is_mark(value: f64) -> bool {
         (excess == 0.0 && (value < 0.0 || *nines > 999.0)) || (0.899..1.0).contains(&excess)
     });
     nines
-        || [-32.768, -32768.0, -99.999, -99.9999].iter().any(|mark| value as f32 == *mark)
+        || [-32.768, -32768.0, -99.999, -99.9999].contains(&(value as f32))
         || (-524_288.0..=-524_285.0).contains(&value)
         || value.abs() >= 2_147_483_645.0
 }

@@ -36,9 +36,9 @@ pub fn ascii(bytes: &[u8], reading: &mut Reading) -> Result<Model> {
     let (mut words, mut values) = (text::Words::new(lines), Vec::new());
     while values.len() < count {
         let expected = || message!("point-of", "point {number} of {count}", number = values.len() + 1, count);
-        let word = words.next().filter(|word| *word != "*").ok_or_else(|| text::cut_off(words.line(), &expected()))?;
+        let word = words.next().filter(|word| *word != "*").ok_or_else(|| text::cut_off(words.line(), expected()))?;
         let height = if word.eq_ignore_ascii_case("BAD") { Some(f64::NAN) } else { text::number(word) };
-        values.push(height.ok_or_else(|| text::unexpected(words.line(), &expected(), word))?);
+        values.push(height.ok_or_else(|| text::unexpected(words.line(), expected(), word))?);
     }
     if let Some(word) = words.next().filter(|word| text::number(word).is_some()) {
         return Err(text::unexpected(words.line(), "the end of the heights", word));

@@ -155,6 +155,10 @@ fn every_sample_runs_without_a_fault_in_a_stock_cell() {
         assert!(!warns(&plan, "left bare") && !warns(&plan, "no metal under"), "{planner:?}");
         assert_eq!(machine::overview(&plan).unwrap().findings.summary(), None, "{planner:?}");
         for mut cell in [arm("kr210-r2700-2"), arm("irb4600")] {
+            if planner == Planner::Grow {
+                // Its blades stand all round their hub, and a positioner turns each one up.
+                (cell["positioner"], cell["table_frame"]) = (json!(true), json!([1600, 0, 600, 0, 0, 0]));
+            }
             let mut findings = |cell: &Value| {
                 let cell = Cell::from_values(cell.as_object().unwrap().clone()).unwrap();
                 plan.replace_cell(Some(cell), &|_, _| true).unwrap();

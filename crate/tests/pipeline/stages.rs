@@ -18,6 +18,11 @@ fn small(planner: Planner, settings: Value) -> Plan {
         Planner::Compensate => levelling(|_, _| 0.0, settings),
         Planner::Clad => coated_shaft(merged(json!({ "layers": 3 }), settings)),
         Planner::Sweep => duct("arc:40,6", settings),
+        Planner::Grow => {
+            let (part, base) = (([0.0; 3], [20.0, 9.0, 3.0]), ([-5.0, -5.0, -3.0], [25.0, 14.0, 0.0]));
+            let [part, base] = [part, base].map(|(low, high)| common::stl(&common::box_between(low, high)));
+            common::job(planner, &[("part", &part), ("on", &base)], settings).unwrap()
+        }
         _ => panic!("a new planner needs a job here"),
     };
     in_order([job]).unwrap()
@@ -179,6 +184,11 @@ fn every_planner_leans_from_a_wall_that_its_nozzle_would_strike() {
                 Planner::Clad => {
                     let surface = common::stl(&common::box_between([0.0; 3], [30.0, 20.0, 3.0]));
                     common::job(planner, &[("surface", &surface)], json!({ "area": [{ "face": [9, 9, 3] }] })).unwrap()
+                }
+                Planner::Grow => {
+                    let [part, base] = [(low, high), ([0.0; 3], [30.0, 20.0, 3.0])]
+                        .map(|(low, high)| common::stl(&common::box_between(low, high)));
+                    common::job(planner, &[("part", &part), ("on", &base)], json!({})).unwrap()
                 }
                 _ => {
                     common::job(planner, &[("part", &common::stl(&common::box_between(low, high)))], json!({})).unwrap()

@@ -31,7 +31,9 @@ export function pickAt(x: number, y: number, about: "anything" | "model"): Pick 
   const named = passes.value.filter(({ name }) => name);
   const [model, path] = [named.filter(isModel), named.filter(({ name }) => name === PATH)];
   const first = about === "model" ? model : named.filter((pass) => isModel(pass) || pass.name === PATH || pass.scale);
-  return pickAmong(first.filter(isSolid), x, y) ?? pickAmong(model, x, y) ?? pickAmong(path, x, y);
+  // A drawing is nothing but its lines.
+  const last = about === "model" && shown.value?.details?.kind === "contours" ? named : path;
+  return pickAmong(first.filter(isSolid), x, y) ?? pickAmong(model, x, y) ?? pickAmong(last, x, y);
 }
 
 /**

@@ -156,7 +156,7 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, warnings: Vec<Message>, argumen
     let written: Vec<_> = written.map(|file| (&*file.name, &*file.bytes)).collect();
     let earlier = files::earlier_outputs(&folder, &written);
     files::write_all(&folder, &written)?;
-    plan.warnings().into_iter().for_each(warn);
+    plan.warnings().for_each(warn);
     if !earlier.is_empty() {
         warn(format_args!(
             "{} still holds files of an earlier run, which may not belong to this job: {}{}.",

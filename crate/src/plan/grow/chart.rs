@@ -82,7 +82,7 @@ impl<'a> Chart<'a> {
             self.flat.vertices_of(nearest).into_iter().zip(triangle::nearest_weights(self.flat.corners(nearest), point))
         {
             place += self.sheet.mesh.vertices[self.sources[corner]].coords * weight;
-            normal += self.sheet.normals[self.sources[corner]] * weight;
+            normal += self.sheet.axes[self.sources[corner]] * weight;
             stretch += self.stretch[corner] * weight;
             thickness += self.sheet.thickness[self.sources[corner]] * weight;
         }

@@ -76,6 +76,12 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     if base.is_none() && !overhangs(&part.model, steepest, process.layer_height) {
         return in_flat_layers(request);
     }
+    if base.is_none() && request.earlier.is_some() {
+        return Err(Error::new(message!(
+            "grow-needs-base",
+            "Grow does not start on what earlier operations leave. Give a closed mesh of that as its base."
+        )));
+    }
     mesh_of(&part.model, "part")?;
     let base_model = base.clone().map(Model::Mesh);
     let base_solid = base_model.as_ref().map(|model| Solid::placed(model, Some(Vector3::zeros()))).transpose()?;
@@ -105,7 +111,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         let skin = fields::skin(&built);
         let there = draft.found.clone().with(Body::surface(skin.clone()));
         let is_cramped = |distance: &Lattice| room::is_cramped(distance, &left, &there);
-        let ground = Ground::Body(&skin, &holds);
+        let ground = Ground::Built(&skin, &holds);
         (stage, left) = stages::next(&work.part, &left, &ground, settings.overhang_angle, is_cramped, progress)?;
     }
     if draft.passes.is_empty() {
@@ -164,11 +170,7 @@ fn lay(stage: &Stage, settings: &FillSettings, draft: &mut Draft, progress: Prog
 /// Facing outward. The import settings place it as they place the part, so that the two stay together.
 fn base(request: &mut Request) -> Result<Option<Mesh>> {
     if request.input("on").is_none() {
-        let message = message!(
-            "grow-needs-base",
-            "Grow does not start on what earlier operations leave. Give a closed mesh of that as its base."
-        );
-        return if request.earlier.is_some() { Err(Error::new(message)) } else { Ok(None) };
+        return Ok(None);
     }
     let opened = request.open("on")?;
     let mut mesh = mesh_of(&opened.model, "base")?.clone();

@@ -2,15 +2,18 @@
 
 use super::fields;
 use super::stages::{BAND, LEAST_RISE, Stage};
-use crate::geometry::{Mesh, Vector3};
+use crate::geometry::{Mesh, Point3, Vector3};
 
-/// Passes of smoothing over the normals. A base's facets must not make the nozzle shake.
+/// Passes of smoothing over the normals.
 const SMOOTHING: usize = 4;
 
 pub struct Sheet {
     /// Faces away from the base.
     pub mesh: Mesh,
+    /// Smoothed, to unroll by.
     pub normals: Vec<Vector3>,
+    /// For the nozzle.
+    pub axes: Vec<Vector3>,
     /// At each vertex, negative within the metal.
     pub edge: Vec<f64>,
     /// At each vertex, in layers.
@@ -45,6 +48,7 @@ impl Sheet {
     pub fn new(stage: &Stage, crossings: &[(usize, usize)], layer: usize, layer_height: f64) -> Self {
         let mut mesh = stage.height.patch(crossings.iter().copied(), level(layer, layer_height));
         mesh.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+        let edge: Vec<f64> = mesh.vertices.iter().map(|&vertex| stage.edge.sample(vertex)).collect();
         let mut normals: Vec<Vector3> = Vec::new();
         for pass in 0..=SMOOTHING {
             let mut sums = vec![Vector3::zeros(); mesh.vertices.len()];
@@ -56,10 +60,12 @@ impl Sheet {
             }
             normals = sums.into_iter().map(|sum| sum.try_normalize(1e-12).unwrap_or(Vector3::z())).collect();
         }
-        let edge = mesh.vertices.iter().map(|&vertex| stage.edge.sample(vertex)).collect();
         let rise = |vertex| if stage.slants { stage.height.slope(vertex).norm().clamp(LEAST_RISE, 1.5) } else { 1.0 };
         let thickness = mesh.vertices.iter().map(|&vertex| 1.0 / rise(vertex)).collect();
-        Self { mesh, normals, edge, thickness }
+        // Smoothing would tilt the axis where the layer rolls over the base's edge, just beyond the metal.
+        let axis = |(&vertex, &normal): (&Point3, &Vector3)| stage.away_from_base(vertex).unwrap_or(normal);
+        let axes = mesh.vertices.iter().zip(&normals).map(axis).collect();
+        Self { mesh, normals, axes, edge, thickness }
     }
 
     /// The connected groups of these triangles that reach into the metal.

@@ -8,7 +8,8 @@ use super::fields;
 use crate::Result;
 use crate::base::progress::Progress;
 use crate::geometry::isosurface::Lattice;
-use crate::geometry::{Mesh, Point3};
+use crate::geometry::tree::BoxTree;
+use crate::geometry::{Mesh, Point3, Vector3, triangle};
 
 /// How many cells from the metal the fields are known: two for a layer's rim, and one for its cells.
 pub const BAND: usize = 3;
@@ -23,23 +24,40 @@ pub struct Stage {
     /// Its level sets are the layers. Unless they slant, it is the distance from what is there already.
     pub height: Lattice,
     pub slants: bool,
+    /// What it stands on, if that is the file's own mesh and so has no ripples of the lattice.
+    base: Option<(Mesh, BoxTree)>,
     /// Negative within what this stage builds, and about the distance to its surface.
     pub edge: Lattice,
     /// The nodes that it builds.
     pub nodes: Vec<usize>,
 }
 
+impl Stage {
+    /// The exact normal of the offset through a point.
+    pub fn away_from_base(&self, point: Point3) -> Option<Vector3> {
+        let (mesh, tree) = self.base.as_ref()?;
+        let reach = self.height.sample(point).abs() + self.height.pitch;
+        let corners =
+            mesh.corners(tree.nearest(point, reach, |at| triangle::squared_distance(mesh.corners(at), point))?.0);
+        (point - triangle::blend(corners, triangle::nearest_weights(corners, point))).try_normalize(1e-9)
+    }
+}
+
 /// What is there before a stage.
 pub enum Ground<'a> {
     Plate,
     /// A surface, and which nodes it holds.
-    Body(&'a Mesh, &'a [bool]),
+    Base(&'a Mesh, &'a [bool]),
+    /// The same of the earlier stages.
+    Built(&'a Mesh, &'a [bool]),
 }
 
 impl Ground<'_> {
     pub fn heights(&self, lattice: &Lattice, nodes: &[usize], progress: Progress) -> Result<Lattice> {
         match self {
-            Self::Body(mesh, holds) => fields::distances(lattice, nodes, mesh, |node| holds[node], FAR, progress),
+            Self::Base(mesh, holds) | Self::Built(mesh, holds) => {
+                fields::distances(lattice, nodes, mesh, |node| holds[node], FAR, progress)
+            }
             Self::Plate => {
                 let mut field = lattice.filled(FAR as f32);
                 nodes.iter().for_each(|&node| field.values[node] = lattice.position(node).z as f32);
@@ -77,7 +95,8 @@ pub fn next(
         }
     }
     let (nodes, left) = left.iter().partition(|&&node| edge.values[node] < 0.0);
-    Ok((Stage { slants: slanted.is_some(), height: slanted.unwrap_or(distance), edge, nodes }, left))
+    let base = if let Ground::Base(mesh, _) = ground { Some((Mesh::clone(mesh), mesh.tree())) } else { None };
+    Ok((Stage { slants: slanted.is_some(), base, height: slanted.unwrap_or(distance), edge, nodes }, left))
 }
 
 /// Offsets of an upright wall, with their normals raised by `angle`. A level face then overhangs by just that much.

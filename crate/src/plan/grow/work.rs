@@ -52,7 +52,7 @@ impl Work {
     }
 
     pub fn ground(&self) -> Ground<'_> {
-        self.base.as_ref().map_or(Ground::Plate, |(mesh, holds)| Ground::Body(mesh, holds))
+        self.base.as_ref().map_or(Ground::Plate, |(mesh, holds)| Ground::Base(mesh, holds))
     }
 
     /// Round what is added, and not round the base that the part may hold too.
