@@ -125,6 +125,22 @@ fn a_bridge_is_closed_in_slanted_layers() {
 }
 
 #[test]
+fn a_rib_fills_an_inside_corner() {
+    // An L, turned on a lathe: a shaft with a shoulder.
+    let base = turned(&[[0.0, -5.0], [50.0, -5.0], [50.0, 0.0], [25.0, 0.0], [25.0, 14.0], [0.0, 14.0]]);
+    let plan = grow(&box_between([24.0, -3.0, -1.0], [37.0, 3.0, 12.0]), Some(&base));
+    assert!(!warns(&plan, "left bare"), "{}", common::report(&plan)["warnings"]);
+}
+
+#[test]
+fn layers_may_be_thicker_than_the_lattice_is_fine() {
+    let [part, base] =
+        [[[0.0; 3], [12.0, 12.0, 4.0]], [[-5.0; 3], [17.0, 17.0, 0.0]]].map(|[low, high]| stl(&box_between(low, high)));
+    let plan = common::plan(Planner::Grow, &[("part", &part), ("on", &base)], json!({"spacing": 1, "layer_height": 2}));
+    assert_eq!(common::report(&plan.unwrap())["layers"], 2);
+}
+
+#[test]
 fn an_allowance_goes_round_what_is_added_and_not_round_the_base() {
     let base = box_between([-20.0, -20.0, -5.0], [20.0, 20.0, 0.0]);
     let part = [base.clone(), box_between([-10.0, -10.0, -1.0], [10.0, 10.0, 9.6])].concat();

@@ -2,10 +2,13 @@
 
 use super::fields;
 use super::stages::{BAND, LEAST_RISE, Stage};
-use crate::geometry::{Mesh, Point3, Vector3};
+use crate::geometry::direction::angle_between;
+use crate::geometry::{Mesh, Vector3};
 
 /// Passes of smoothing over the normals.
 const SMOOTHING: usize = 4;
+/// Normals that turn toward each other by more than this from one vertex to the next meet in a crease, in degrees.
+const CREASE: f64 = 10.0;
 
 pub struct Sheet {
     /// Faces away from the base.
@@ -44,6 +47,17 @@ fn level(layer: usize, layer_height: f64) -> f32 {
     ((layer as f64 + 0.5) * layer_height) as f32
 }
 
+/// Smoothed normals tilt where a layer rolls over the base's edge, just beyond the metal. But in an inside
+/// corner the exact ones jump, and the nozzle could not follow.
+fn exact_axes(stage: &Stage, mesh: &Mesh, edge: &[f64]) -> Option<Vec<Vector3>> {
+    let axes: Vec<Vector3> = mesh.vertices.iter().map(|&vertex| stage.away_from_base(vertex)).collect::<Option<_>>()?;
+    let jumps = |[from, to]: [usize; 2]| {
+        let (turn, way) = (axes[to] - axes[from], mesh.vertices[to] - mesh.vertices[from]);
+        edge[from].max(edge[to]) < 0.0 && turn.dot(&way) < 0.0 && angle_between(axes[from], axes[to]) > CREASE
+    };
+    (!mesh.sides().any(|side| jumps(mesh.ends(side)))).then_some(axes)
+}
+
 impl Sheet {
     pub fn new(stage: &Stage, crossings: &[(usize, usize)], layer: usize, layer_height: f64) -> Self {
         let mut mesh = stage.height.patch(crossings.iter().copied(), level(layer, layer_height));
@@ -62,9 +76,7 @@ impl Sheet {
         }
         let rise = |vertex| if stage.slants { stage.height.slope(vertex).norm().clamp(LEAST_RISE, 1.5) } else { 1.0 };
         let thickness = mesh.vertices.iter().map(|&vertex| 1.0 / rise(vertex)).collect();
-        // Smoothing would tilt the axis where the layer rolls over the base's edge, just beyond the metal.
-        let axis = |(&vertex, &normal): (&Point3, &Vector3)| stage.away_from_base(vertex).unwrap_or(normal);
-        let axes = mesh.vertices.iter().zip(&normals).map(axis).collect();
+        let axes = exact_axes(stage, &mesh, &edge).unwrap_or_else(|| normals.clone());
         Self { mesh, normals, axes, edge, thickness }
     }
 

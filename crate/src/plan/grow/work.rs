@@ -7,7 +7,7 @@ use crate::geometry::isosurface::Lattice;
 use crate::geometry::{Mesh, Solid, Vector3};
 use crate::model::process::Process;
 use crate::plan::fill::FillSettings;
-use crate::{Error, Result};
+use crate::{Error, Message, Result};
 
 /// The lattice's pitch in spacings: as it should be, and at most for a large part.
 const PITCH: [f64; 2] = [0.4, 0.6];
@@ -34,13 +34,14 @@ impl Work {
         let lattice = lattice(part, settings.allowance, process)?;
         let inside = |solid: &Solid| fields::inside(&lattice, solid, settings.gap_tolerance, progress);
         let holds = inside(part)?;
-        let base = base.map(|(solid, mesh)| Ok::<_, Error>((mesh.clone(), inside(solid)?))).transpose()?;
+        let base = base.map(|(solid, mesh)| Ok::<_, Error>((mesh.clone(), inside(solid)?))).transpose();
+        let base = base.map_err(|error| error.within(Message::label("Base")))?;
         let is_free = |node: usize| base.as_ref().is_none_or(|(_, holds)| !holds[node]);
         let nodes: Vec<usize> = (0..holds.len()).filter(|&node| holds[node] && is_free(node)).collect();
         let mut work = Self { part: lattice, nodes, base };
 
         // Where the part repeats the base in other facets, the slivers between the two are not to be built.
-        let (least, reach) = (0.25 * process.layer_height as f32, 2.0 * work.part.pitch);
+        let (least, reach) = (0.25 * process.layer_height.min(work.part.pitch) as f32, 2.0 * work.part.pitch);
         let heights = work.ground().heights(&work.part, &work.nodes, progress)?;
         work.nodes.retain(|&node| heights.values[node] > least);
         let band = fields::around(&work.part, &work.nodes, BAND);
