@@ -78,8 +78,8 @@ test("a project opens, and a dry run in its cell is the command line's", async (
 
 test("a restart for a Fanuc or a Yaskawa robot is the command line's", async () => {
   for (const [format, machine] of [
-    ["ls", "fanuc"],
-    ["jbi", "yaskawa"],
+    ["ls", "m20ia"],
+    ["jbi", "gp25"],
   ]) {
     const stored = { version: 1, ...tube, cell: { machine } };
     writeFileSync(join(folder, "tube.meltpath"), zip("job.json", JSON.stringify(stored)));

@@ -29,6 +29,8 @@ const KEYS: &str = "unit|units|einheit|einheiten|maßeinheit|masseinheit|längen
 /// What a title may give the unit of, and mean the numbers below it.
 const SUBJECTS: &str = "coordinates|coordinate|coords|dimensions|lengths|values|data|points|positions|all|\
     koordinaten|maße|werte|angaben|coordonnées";
+/// Names that can hardly be anything but a unit, wherever they stand.
+const PLAIN: &str = "inch|inches|zoll|microns|µm|μm|metres|meters";
 /// What has a unit of its own.
 const OTHERS: &str = "angle|angles|angular|winkel|temperature|temp|time|speed|velocity|feed|intensity|pressure|\
     tolerance|radius|diameter|wavelength|pitch|spacing|resolution|accuracy|deviation";
@@ -101,6 +103,7 @@ pub fn said(line: &str) -> Said {
         if let Some(unit) = unit_at(&tokens, at) {
             // "Stylus 3 mm" and "Stylus (mm): 3" give a length, not the table's unit.
             let is_led = tokens[..at].last().is_some_and(|last| *last == Token::Open || is(last, "in|en"));
+            let is_led = is_led || among(word, PLAIN) && multiple(&tokens, at).is_none();
             let is_length = tokens[at..].iter().any(|token| matches!(token, Token::Number(_)));
             if !is_other && (key.is_some() || is_bare || is_led && !is_length) {
                 let unit = unit * multiple(&tokens, at).filter(|_| key.is_some_and(|key| key < at)).unwrap_or(1.0);

@@ -160,6 +160,7 @@ fn a_doubtful_unit_is_told_and_can_be_overruled() {
         ("X,Y,Z (µm)", [1.0, 1.0, 0.001], 0.001),
         ("Z unit: inch", [1.0, 1.0, 25.4], 25.4),
         ("Bracket scan 3 (inch)", [25.4; 3], 1.0),
+        ("Inch scan", [25.4; 3], 1.0),
     ] {
         let text = table(titles, "X,Y,Z");
         assert_eq!(doubts(&read_right(&text, scale)).len(), 1, "{titles}");

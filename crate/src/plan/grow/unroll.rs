@@ -1,4 +1,4 @@
-//! Lays a piece of a layer flat, outward from one vertex (Schmidt, Grimm and Wyvill 2006).
+//! Lays a piece of a layer flat, outward from one vertex: a discrete exponential map.
 //!
 //! A plane, a cylinder or a cone keeps all its lengths. Where two fronts meet and disagree, as they do
 //! on the far side of a ring, the piece is cut.
