@@ -14,6 +14,18 @@ pub struct Bodies {
 }
 
 impl Bodies {
+    /// The faces of each body with those of its cavities.
+    pub fn separate(mesh: &Mesh) -> Vec<Vec<[Point3; 3]>> {
+        let Self { of_triangle, cavity_of, is_redundant } = Self::of(mesh);
+        let mut bodies = vec![Vec::new(); cavity_of.len()];
+        for (number, corners) in mesh.faces().enumerate().filter(|&(number, _)| !is_redundant[number]) {
+            let body = of_triangle[number] as usize;
+            bodies[cavity_of[body].unwrap_or(body)].push(corners);
+        }
+        bodies.retain(|body| !body.is_empty());
+        bodies
+    }
+
     pub fn of(mesh: &Mesh) -> Self {
         let is_redundant = redundant(mesh);
         let edges = Edges::among(mesh, (0..mesh.triangles.len()).filter(|&triangle| !is_redundant[triangle]));

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::{Mesh, Point3, Vector3};
 
 /// Values on a cubic lattice, with x running fastest.
+#[derive(Clone)]
 pub struct Lattice {
     pub origin: Point3,
     pub pitch: f64,
@@ -29,6 +30,12 @@ impl Lattice {
     pub fn position(&self, node: usize) -> Point3 {
         let strides = self.strides();
         self.origin + Vector3::from_fn(|axis, _| (node / strides[axis] % self.counts[axis]) as f64) * self.pitch
+    }
+
+    /// The point must lie within the lattice.
+    pub fn nearest(&self, point: Point3) -> usize {
+        let (at, strides) = ((point - self.origin) / self.pitch, self.strides());
+        (0..3).map(|axis| (at[axis] + 0.5) as usize * strides[axis]).sum()
     }
 
     /// The same nodes, all with this value.
@@ -61,6 +68,12 @@ impl Lattice {
     pub fn slope(&self, point: Point3) -> Vector3 {
         let half = |axis: usize| Vector3::ith(axis, self.pitch / 2.0);
         Vector3::from_fn(|axis, _| self.sample(point + half(axis)) - self.sample(point - half(axis))) / self.pitch
+    }
+
+    /// The same at a node.
+    pub fn slope_at(&self, node: usize) -> Vector3 {
+        let rise = |stride: usize| f64::from(self.values[node + stride] - self.values[node - stride]);
+        Vector3::from(self.strides().map(rise)) / (2.0 * self.pitch)
     }
 
     /// Gives a sixth of each value to either neighbour, along each axis in turn.

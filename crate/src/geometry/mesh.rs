@@ -123,6 +123,22 @@ impl Mesh {
         triangles.iter().map(|&triangle| self.vector_area(triangle).norm()).sum()
     }
 
+    /// Points spread evenly over the surface, about one to a square of this side, each with its triangle.
+    pub fn spread(&self, pitch: f64) -> impl Iterator<Item = (Point3, usize)> + '_ {
+        // The plastic number's powers step through the unit square more evenly than chance does.
+        const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+        let mut due = 0.5;
+        (0..self.triangles.len()).flat_map(move |at| {
+            let first = due as u64;
+            due += self.vector_area(at).norm() / (pitch * pitch);
+            (first..due as u64).map(move |number| {
+                let [u, v] = STEPS.map(|step| (number as f64 * step).fract());
+                let weights = if u + v > 1.0 { [0.0, 1.0 - u, 1.0 - v] } else { [0.0, u, v] };
+                (triangle::blend(self.corners(at), weights), at)
+            })
+        })
+    }
+
     pub fn tree(&self) -> BoxTree {
         BoxTree::new(self.triangles.len(), |triangle| self.corners(triangle))
     }

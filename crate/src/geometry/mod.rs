@@ -27,6 +27,7 @@ pub mod planar;
 pub mod region;
 pub mod rigid;
 pub mod segments;
+pub mod sided;
 mod slice;
 mod solid;
 pub mod statistics;

@@ -91,6 +91,7 @@ impl Build {
         let (first_move, first_layer) = before.map_or((0, 0), |before| (before.moves.end, before.layers.end));
         let earlier = before.map(Planned::stock_after);
         let mut request = Request::new(operation.settings(), files, earlier.as_ref(), memo, progress);
+        (request.before, request.head) = (&self.operations, self.head);
         if index > 0 && before.is_none() {
             request.warnings.push(Warning::new(message!(
                 "planned-as-first",

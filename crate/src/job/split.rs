@@ -14,7 +14,7 @@ use crate::{Error, Input, Result};
 pub fn split(input: &Input, settings: &Settings, begins_job: bool) -> Result<Vec<Input>> {
     let opened = input.open(&settings.group()?)?;
     let mut bodies = match &opened.model {
-        Model::Mesh(mesh) => separate(mesh),
+        Model::Mesh(mesh) => Bodies::separate(mesh),
         _ => Vec::new(),
     };
     if bodies.len() < 2 {
@@ -34,15 +34,4 @@ pub fn split(input: &Input, settings: &Settings, begins_job: bool) -> Result<Vec
         Input::new(format!("{stem}-{number}.stl"), stl::binary("Meltpath body", &mesh))
     });
     Ok(files.collect())
-}
-
-fn separate(mesh: &Mesh) -> Vec<Vec<[Point3; 3]>> {
-    let Bodies { of_triangle, cavity_of, is_redundant } = Bodies::of(mesh);
-    let mut bodies = vec![Vec::new(); cavity_of.len()];
-    for (number, corners) in mesh.faces().enumerate().filter(|&(number, _)| !is_redundant[number]) {
-        let body = of_triangle[number] as usize;
-        bodies[cavity_of[body].unwrap_or(body)].push(corners);
-    }
-    bodies.retain(|body| !body.is_empty());
-    bodies
 }

@@ -7,6 +7,8 @@ use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
 use crate::model::import::ImportSettings;
 use crate::model::memo::{Kept, Memo};
+use crate::model::nozzle::Head;
+use crate::model::outcome::Planned;
 use crate::model::process::{Process, ProcessSettings};
 use crate::model::report::Warning;
 use crate::model::stock::Stock;
@@ -20,6 +22,9 @@ pub struct Request<'a> {
     pub memo: Option<&'a Memo>,
     /// What earlier operations leave. None for the first.
     pub earlier: Option<&'a Stock>,
+    pub before: &'a [Planned],
+    /// The cell's, or else the usual one.
+    pub head: Head,
     pub progress: Progress<'a>,
     pub warnings: Vec<Warning>,
     /// How far the planner has moved its part up, to stand it on the plate.
@@ -34,7 +39,8 @@ impl<'a> Request<'a> {
         memo: Option<&'a Memo>,
         progress: Progress<'a>,
     ) -> Self {
-        Self { settings, files, memo, earlier, progress, warnings: Vec::new(), rise: 0.0 }
+        let (before, head) = (&[], Head::default());
+        Self { settings, files, memo, earlier, before, head, progress, warnings: Vec::new(), rise: 0.0 }
     }
 
     /// The job's settings as one of the structs that declare them.

@@ -21,6 +21,13 @@ const MOST_LOST: f64 = 0.15;
 /// What the operations leave. `found` is what the first was built on: a base that is known as a surface is
 /// added as it is, and a scanned deposit is filled down to the plate.
 pub fn solid(operations: &[&Outcome], found: &Stock) -> Result<Mesh> {
+    let mut mesh = laid(operations, found)?;
+    found.only(|kind| kind == Kind::Base).whole().surfaces().for_each(|surface| mesh.append(surface));
+    Ok(mesh)
+}
+
+/// The same, without the bases that are known as surfaces.
+pub fn laid(operations: &[&Outcome], found: &Stock) -> Result<Mesh> {
     let base = found.only(|kind| kind == Kind::Base);
     let is_scanned = !base.is_bare() && base.whole().surfaces().next().is_none();
     let under = base.whole().bounds().filter(|_| is_scanned).map(|[low, high]| [Point3::new(low.x, low.y, 0.0), high]);
@@ -55,9 +62,7 @@ pub fn solid(operations: &[&Outcome], found: &Stock) -> Result<Mesh> {
             pitch
         )));
     }
-    let mut mesh = metal.surface(0.5);
-    base.whole().surfaces().for_each(|surface| mesh.append(surface));
-    Ok(mesh)
+    Ok(metal.surface(0.5))
 }
 
 /// Adds an operation's beads as shares of a cell. Its first layer reaches `root` under its surface.

@@ -28,18 +28,21 @@ use field::{Agility, Layout, Sheet};
 use nozzle::{Nozzle, SHORTEST_MOVE, Stop};
 use review::Review;
 use serde_json::Value;
-use settings::{NozzleSettings, Pattern, SurfaceSettings, TrackSettings};
+use settings::{NozzleSettings, Pattern, SurfaceSettings, Table, TrackSettings};
 use skin::{Faces, Skin};
 use surface::Surface;
 
 use super::size::Size;
 use super::{Drafted, Request};
 use crate::base::parallel;
-use crate::geometry::Vector3;
+use crate::base::progress::Progress;
+use crate::geometry::{Mesh, Point3, Vector3};
+use crate::model::Opened;
 use crate::model::draft::Draft;
 use crate::model::memo::Kept;
 use crate::model::nozzle::Pose;
-use crate::model::process::{Process, ProcessSettings};
+use crate::model::process::{Beads, Process, ProcessSettings};
+use crate::model::report::Warning;
 use crate::model::setting::declared;
 use crate::model::stock::Stock;
 use crate::model::toolpath::MOST_MOVES;
@@ -130,6 +133,22 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         Ok(())
     });
     Ok(Drafted { draft, review })
+}
+
+/// The smooth surface of a scan, facing outward: of all that it shows, or else of its main object without its table.
+pub(super) fn scanned_surface(
+    opened: &Opened,
+    whole: bool,
+    beads: Beads,
+    progress: Progress,
+    warnings: &mut Vec<Warning>,
+) -> Result<Mesh> {
+    surface::check_extent(&opened.model, beads, warnings)?;
+    let scan = scan::sorted(opened, if whole { Table::Keep } else { Table::Auto }, beads.spacing / 4.0, beads.width)?;
+    let is_wanted = |object: usize| whole || object == 0 || scan.backs[0].is_some_and(|(back, _)| back == object);
+    let points: Vec<Point3> =
+        (0..scan.objects.len()).filter(|&at| is_wanted(at)).flat_map(|at| scan.objects[at].clone()).collect();
+    Ok(scan::skin(&scan, [&points, &[]], None, beads, progress, warnings)?.0.mesh)
 }
 
 fn run(draft: &mut Draft, stops: &[Stop], nozzle: &Nozzle) {

@@ -1,13 +1,10 @@
 //! A piece of a layer laid flat: its outline for the fill, and the way back onto the layer.
 
-use std::collections::BTreeMap;
-
-use super::sheets::Sheet;
+use super::outline::{Corner, outlines};
+use super::sheets::{Sheet, Spot};
 use super::unroll::unroll;
-use crate::geometry::topology::OPEN;
 use crate::geometry::tree::BoxTree;
 use crate::geometry::{Mesh, Point2, Point3, Region, Ring, Vector3, bounds, planar, region, triangle};
-use crate::model::nozzle::Pose;
 
 /// A piece is halved if over this share of it is stretched or squeezed by more than the second figure.
 const DISTORTED: [f64; 2] = [0.03, 1.35];
@@ -25,10 +22,9 @@ pub struct Chart<'a> {
     pub regions: Vec<Region>,
 }
 
-/// Charts that tile the sheet's metal. `aside` says to which side of a ring its unrolling starts.
-pub fn charts(sheet: &Sheet, aside: Vector3, pitch: f64) -> Vec<Chart<'_>> {
-    let mut pending: Vec<_> = sheet.pieces(0..sheet.mesh.triangles.len()).into_iter().map(|piece| (piece, 0)).collect();
-    let mut charts = Vec::new();
+/// Charts that tile a piece of the sheet. `aside` says to which side of a ring its unrolling starts.
+pub fn charts(sheet: &Sheet, piece: Vec<usize>, aside: Vector3, pitch: f64) -> Vec<Chart<'_>> {
+    let (mut pending, mut charts) = (vec![(piece, 0)], Vec::new());
     while let Some((mut piece, halvings)) = pending.pop() {
         let [low, high] = bounds(piece.iter().flat_map(|&at| sheet.mesh.corners(at))).unwrap_or_default();
         let chart = Chart::new(sheet, &piece, nalgebra::center(&low, &high) + 0.1 * (high - low).norm() * aside, pitch);
@@ -58,74 +54,42 @@ impl<'a> Chart<'a> {
         }
         let stretch = areas.into_iter().map(|[curved, flat]| (curved / flat.max(1e-12)).clamp(0.3, 3.0)).collect();
         let edge: Vec<f64> = sources.iter().map(|&source| sheet.edge[source]).collect();
-        let regions = region::from_wound(&outlines(&flat, &edge));
+        let regions = region::from_wound(&rings(&flat, &edge));
         Self { sheet, tree: flat.tree(), flat, sources, stretch, regions }
     }
 
     /// Whether it keeps its areas, and does not lie over itself.
     fn is_faithful(&self) -> bool {
         let strained = self.stretch.iter().filter(|stretch| stretch.max(1.0 / **stretch) > DISTORTED[1]).count();
-        let whole = outlines(&self.flat, &vec![-1.0; self.sources.len()]);
+        let whole = rings(&self.flat, &vec![-1.0; self.sources.len()]);
         let wound: f64 = whole.iter().map(|ring| planar::signed_area(ring)).sum();
         strained as f64 <= DISTORTED[0] * self.stretch.len() as f64
             && region::area(&region::from_wound(&whole)) > 0.995 * wound
     }
 
-    /// The place on the sheet with its normal, the stretch there, and the thickness in layers.
-    pub fn at(&self, point: Point2) -> (Pose, f64, f64) {
+    /// The place on the sheet, and the stretch there.
+    pub fn at(&self, point: Point2) -> (Spot, f64) {
         let point = planar::at_height(point, 0.0);
         let nearest =
             self.tree.nearest(point, f64::MAX.sqrt(), |at| triangle::squared_distance(self.flat.corners(at), point));
         let nearest = nearest.map_or(0, |(at, _)| at);
-        let (mut place, mut normal, mut stretch, mut thickness) = (Vector3::zeros(), Vector3::zeros(), 0.0, 0.0);
-        for (corner, weight) in
-            self.flat.vertices_of(nearest).into_iter().zip(triangle::nearest_weights(self.flat.corners(nearest), point))
-        {
-            place += self.sheet.mesh.vertices[self.sources[corner]].coords * weight;
-            normal += self.sheet.axes[self.sources[corner]] * weight;
-            stretch += self.stretch[corner] * weight;
-            thickness += self.sheet.thickness[self.sources[corner]] * weight;
-        }
-        (Pose { point: place.into(), axis: normal.try_normalize(1e-9).unwrap_or(Vector3::z()) }, stretch, thickness)
+        let (corners, weights) =
+            (self.flat.vertices_of(nearest), triangle::nearest_weights(self.flat.corners(nearest), point));
+        let stretch = (0..3).map(|at| self.stretch[corners[at]] * weights[at]).sum();
+        (self.sheet.spot(&[0, 1, 2].map(|at| (self.sources[corners[at]], weights[at]))), stretch)
     }
 }
 
 /// The rings round the part of a flat mesh where `edge` is negative.
-fn outlines(flat: &Mesh, edge: &[f64]) -> Vec<Ring> {
-    // A corner of a ring lies between two vertices, or at one.
-    let mut onward: BTreeMap<[usize; 2], Vec<[usize; 2]>> = BTreeMap::new();
-    let (twins, is_in) = (flat.twins(), |vertex: usize| edge[vertex] < 0.0);
-    let between = |[from, to]: [usize; 2]| [from.min(to), from.max(to)];
-    for side in flat.sides() {
-        let ends @ [from, to] = flat.ends(side);
-        if twins[side] == OPEN && (is_in(from) || is_in(to)) {
-            let [start, end] = ends.map(|end| if is_in(end) { [end; 2] } else { between(ends) });
-            onward.entry(start).or_default().push(end);
-        }
-        if is_in(from) && !is_in(to) {
-            let mut others = (0..3).map(|other| flat.ends(side - side % 3 + other));
-            onward
-                .entry(between(ends))
-                .or_default()
-                .extend(others.find(|&[from, to]| !is_in(from) && is_in(to)).map(between));
-        }
-    }
-    let place = |[one, other]: [usize; 2]| {
-        let share = if one == other { 0.0 } else { edge[one] / (edge[one] - edge[other]) };
-        flat.vertices[one].xy().lerp(&flat.vertices[other].xy(), share)
-    };
-    let mut rings = Vec::new();
-    for start in onward.keys().copied().collect::<Vec<_>>() {
-        let (mut corners, mut at) = (Vec::new(), start);
-        while let Some(next) = onward.get_mut(&at).and_then(Vec::pop) {
-            corners.push(std::mem::replace(&mut at, next));
-        }
-        let (mut ring, count): (Ring, _) = (corners.iter().copied().map(place).collect(), corners.len());
-        let on_cut: Vec<usize> = (0..count).filter(|&at| corners[at][0] == corners[at][1]).collect();
+fn rings(flat: &Mesh, edge: &[f64]) -> Vec<Ring> {
+    let smoothed = |corners: &Vec<Corner>| {
+        let (mut ring, count): (Ring, _) =
+            (corners.iter().map(|corner| corner.place(flat).xy()).collect(), corners.len());
+        let on_cut: Vec<usize> = (0..count).filter(|&at| corners[at].is_on_cut()).collect();
         for &at in (0..CUT_SMOOTHING).flat_map(|_| &on_cut) {
             ring[at] = ring[at].lerp(&nalgebra::center(&ring[(at + count - 1) % count], &ring[(at + 1) % count]), 0.5);
         }
-        rings.extend((count >= 3).then_some(ring));
-    }
-    rings
+        ring
+    };
+    outlines(flat, edge).iter().map(smoothed).collect()
 }

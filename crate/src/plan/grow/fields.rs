@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::base::progress::Progress;
+use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::isosurface::Lattice;
 use crate::geometry::{Grid, Mesh, Solid, Vector2, cells, triangle};
 
@@ -34,6 +35,55 @@ pub fn around(lattice: &Lattice, nodes: &[usize], reach: usize) -> Vec<usize> {
     }
     found.sort_unstable();
     found
+}
+
+/// From a node to each of those up to `reach` away along each axis, and how far that is in cells.
+pub fn steps(lattice: &Lattice, reach: isize) -> Vec<(isize, f32)> {
+    let [_, row, level] = lattice.strides().map(|stride| stride as isize);
+    let span = || -reach..=reach;
+    let all = span().flat_map(|z| span().flat_map(move |y| span().map(move |x| (x, y, z))));
+    let step = |(x, y, z): (isize, isize, isize)| (x + y * row + z * level, ((x * x + y * y + z * z) as f32).sqrt());
+    all.map(step).filter(|step| step.0 != 0).collect()
+}
+
+/// The places in an ascending list of the nodes that lie `step` apart.
+fn pairs(nodes: &[usize], step: usize) -> impl Iterator<Item = (usize, usize)> {
+    let mut other = 0;
+    (0..nodes.len()).filter_map(move |at| {
+        other += nodes[other..].iter().take_while(|&&node| node < nodes[at] + step).count();
+        (nodes.get(other) == Some(&(nodes[at] + step))).then_some((at, other))
+    })
+}
+
+/// The groups of these ascending nodes that touch, largest first.
+pub fn groups(lattice: &Lattice, nodes: &[usize]) -> Vec<Vec<usize>> {
+    let mut sets = DisjointSets::new(nodes.len());
+    for (step, _) in steps(lattice, 1).into_iter().filter(|step| step.0 > 0) {
+        for (one, other) in pairs(nodes, step as usize) {
+            sets.join(one, other);
+        }
+    }
+    sets.groups(0..nodes.len()).into_iter().map(|group| group.into_iter().map(|at| nodes[at]).collect()).collect()
+}
+
+/// As [`Lattice::smooth`], of values at these ascending nodes alone.
+pub fn blur<const N: usize>(lattice: &Lattice, nodes: &[usize], values: &mut Vec<[f32; N]>) {
+    for stride in lattice.strides() {
+        let mut blurred: Vec<[f32; N]> = values.iter().map(|own| own.map(|value| value * 4.0 / 6.0)).collect();
+        for ((one, other), part) in pairs(nodes, stride).flat_map(|pair| (0..N).map(move |part| (pair, part))) {
+            blurred[one][part] += values[other][part] / 6.0;
+            blurred[other][part] += values[one][part] / 6.0;
+        }
+        *values = blurred;
+    }
+}
+
+/// Something of each node, in parallel.
+pub fn each<T: Send>(nodes: &[usize], progress: Progress, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+    let tasks: Vec<&[usize]> = nodes.chunks(NODES_A_TASK).collect();
+    let found = progress
+        .map("Finding the layers", &tasks, |nodes| Ok(nodes.iter().map(|&node| work(node)).collect::<Vec<_>>()))?;
+    Ok(found.into_iter().flatten().collect())
 }
 
 /// The distance from each of these nodes to a mesh, up to `most`, and negative inside. Elsewhere it is `most`.

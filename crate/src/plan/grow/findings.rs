@@ -1,34 +1,45 @@
 //! What the user should know of a grown part: what was left out, and how steep its layers are.
 
+use super::build::{Cells, Grown};
+use crate::Message;
 use crate::geometry::cloud::thin;
 use crate::geometry::direction::angle_between;
-use crate::geometry::{Point3, Vector3, curve};
+use crate::geometry::{Point3, curve};
 use crate::model::draft::Draft;
-use crate::model::process::Process;
 use crate::model::report::Warning;
 use crate::model::scene::{Item, Shape, Tone};
 
-/// On a steeper layer the pool may run, in degrees. A rule of thumb, not a measurement.
-const STEEP: f64 = 45.0;
 /// A layer's rim may taper to nothing. Less than this share of the beads' length is not worth a warning.
 const THIN_SHARE: f64 = 0.01;
 
-/// `places` are the middles of cells of this `volume` in all.
-pub fn unbuilt(places: &[Point3], volume: f64, process: &Process) -> Option<(Warning, Item)> {
-    let place = *places.get(places.len() / 2)?;
-    let message = message!(
-        "grow-left-out",
-        "{volume:.0} mm³ of the part is left out, as at x = {x:.1}, y = {y:.1}, z = {z:.1} mm (geometric). It does not touch the rest, or overhangs from every side that it could be built from.",
-        volume,
-        x = place.x,
-        y = place.y,
-        z = place.z
+pub fn left_out(grown: &Grown, draft: &Draft) -> Vec<(Warning, Item)> {
+    let told = |cells: &Cells, cause: Message| {
+        let place = *cells.places.get(cells.places.len() / 2)?;
+        let message = message!(
+            "grow-left-out",
+            "{volume:.0} mm³ of the part is left out, as at x = {x:.1}, y = {y:.1}, z = {z:.1} mm (geometric). {cause}",
+            volume = cells.volume,
+            x = place.x,
+            y = place.y,
+            z = place.z,
+            cause
+        );
+        let marks = Shape::Markers(thin(&cells.places, 4.0 * draft.process.spacing));
+        Some((Warning::new(message).with_place(place), Item::new("Left out", marks, Tone::Fault)))
+    };
+    let unreached = message!(
+        "grow-unreached",
+        "It does not touch the rest, or overhangs from every side that it could be built from."
     );
-    let marks = Shape::Markers(thin(places, 4.0 * process.spacing));
-    Some((Warning::new(message).with_place(place), Item::new("Left out", marks, Tone::Fault)))
+    let unknown = message!("grow-unknown", "It lies past the rim of the base, which does not show what is under it.");
+    let lines = grown.stages.iter().flatten().flat_map(|layer| layer.too_thin.clone()).collect();
+    [told(&grown.left, unreached), told(&grown.unknown, unknown), too_thin(lines, draft)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
-pub fn too_thin(lines: Vec<Vec<Point3>>, draft: &Draft) -> Option<(Warning, Item)> {
+fn too_thin(lines: Vec<Vec<Point3>>, draft: &Draft) -> Option<(Warning, Item)> {
     let length: f64 = lines.iter().map(|line| curve::length(line)).sum();
     let longest = lines.iter().max_by(|one, other| curve::length(one).total_cmp(&curve::length(other)))?;
     let message = message!(
@@ -41,16 +52,19 @@ pub fn too_thin(lines: Vec<Vec<Point3>>, draft: &Draft) -> Option<(Warning, Item
     (length > THIN_SHARE * laid).then(|| (warning, Item::new("Too thin to build", Shape::Lines(lines), Tone::Fault)))
 }
 
-/// The steepest slope of a layer in degrees, and a warning if that needs a positioner.
-pub fn slope(draft: &Draft) -> (f64, Option<Warning>) {
-    let slopes =
-        draft.passes.iter().flat_map(|pass| &pass.moves).map(|own| (angle_between(own.pose().axis, Vector3::z()), own));
+/// The steepest slope of a layer in degrees, and a warning if that is over `limit`.
+pub fn slope(draft: &Draft, limit: f64) -> (f64, Option<Warning>) {
+    let slopes = draft
+        .passes
+        .iter()
+        .flat_map(|pass| &pass.moves)
+        .map(|own| (angle_between(own.pose().axis, draft.found.up), own));
     let Some((slope, steepest)) = slopes.max_by(|one, other| one.0.total_cmp(&other.0)) else { return (0.0, None) };
     let message = message!(
         "grow-steep",
-        "Layers slope by up to {slope:.0}° (geometric). Past about {STEEP}° the pool may run, unless a positioner holds it level.",
+        "Layers slope by up to {slope:.0}° (geometric). Past about {limit}° the pool may run, unless a positioner holds it level.",
         slope,
-        STEEP
+        limit
     );
-    (slope, (slope > STEEP).then(|| Warning::new(message).in_layer(steepest.layer).with_place(steepest.position)))
+    (slope, (slope > limit).then(|| Warning::new(message).in_layer(steepest.layer).with_place(steepest.position)))
 }

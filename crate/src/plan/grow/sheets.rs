@@ -1,12 +1,16 @@
 //! Cuts a stage into its layers: the surfaces halfway through each, a little wider than the metal.
 
 use super::fields;
-use super::stages::{BAND, LEAST_RISE, Stage};
+use super::stages::{BAND, Stage};
 use crate::geometry::direction::angle_between;
-use crate::geometry::{Mesh, Vector3};
+use crate::geometry::sided::Sided;
+use crate::geometry::{Mesh, Point3, Vector3};
+use crate::model::nozzle::Pose;
 
-/// Passes of smoothing over the normals.
-const SMOOTHING: usize = 4;
+/// Passes of smoothing over the normals, and over the nozzle's axes where layers turn and so have creases.
+const SMOOTHING: [usize; 2] = [4, 16];
+/// The least and the most that layers which turn are thick, in layers.
+const THICKNESS: [f64; 2] = [0.7, 1.6];
 /// Normals that turn toward each other by more than this from one vertex to the next meet in a crease, in degrees.
 const CREASE: f64 = 10.0;
 
@@ -16,11 +20,29 @@ pub struct Sheet {
     /// Smoothed, to unroll by.
     pub normals: Vec<Vector3>,
     /// For the nozzle.
-    pub axes: Vec<Vector3>,
+    axes: Vec<Vector3>,
     /// At each vertex, negative within the metal.
     pub edge: Vec<f64>,
-    /// At each vertex, in layers.
-    pub thickness: Vec<f64>,
+    /// At each vertex, as for a [`Spot`].
+    thickness: Vec<f64>,
+    metal: Vec<f64>,
+}
+
+/// A place on a sheet.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub middle: Point3,
+    pub axis: Vector3,
+    /// In layers: the layer's own, and that of the metal that is wanted here.
+    thickness: f64,
+    pub metal: f64,
+}
+
+impl Spot {
+    /// On the layer below.
+    pub fn foot(&self, layer_height: f64) -> Pose {
+        Pose { point: self.middle, axis: self.axis }.backed_off(-self.thickness * layer_height / 2.0)
+    }
 }
 
 /// For each layer, the lattice's edges that it crosses: a node and an axis.
@@ -49,8 +71,9 @@ fn level(layer: usize, layer_height: f64) -> f32 {
 
 /// Smoothed normals tilt where a layer rolls over the base's edge, just beyond the metal. But in an inside
 /// corner the exact ones jump, and the nozzle could not follow.
-fn exact_axes(stage: &Stage, mesh: &Mesh, edge: &[f64]) -> Option<Vec<Vector3>> {
-    let axes: Vec<Vector3> = mesh.vertices.iter().map(|&vertex| stage.away_from_base(vertex)).collect::<Option<_>>()?;
+fn exact_axes(base: &Sided, reach: f64, mesh: &Mesh, edge: &[f64]) -> Option<Vec<Vector3>> {
+    let away = |&vertex: &Point3| (vertex - base.foot(vertex, reach)?.point).try_normalize(1e-9);
+    let axes: Vec<Vector3> = mesh.vertices.iter().map(away).collect::<Option<_>>()?;
     let jumps = |[from, to]: [usize; 2]| {
         let (turn, way) = (axes[to] - axes[from], mesh.vertices[to] - mesh.vertices[from]);
         edge[from].max(edge[to]) < 0.0 && turn.dot(&way) < 0.0 && angle_between(axes[from], axes[to]) > CREASE
@@ -58,26 +81,60 @@ fn exact_axes(stage: &Stage, mesh: &Mesh, edge: &[f64]) -> Option<Vec<Vector3>> 
     (!mesh.sides().any(|side| jumps(mesh.ends(side)))).then_some(axes)
 }
 
+/// For each vertex, the direction of the sum over its triangles.
+fn spread(mesh: &Mesh, of_triangle: impl Fn(usize) -> Vector3) -> Vec<Vector3> {
+    let mut sums = vec![Vector3::zeros(); mesh.vertices.len()];
+    for triangle in 0..mesh.triangles.len() {
+        let own = of_triangle(triangle);
+        mesh.vertices_of(triangle).into_iter().for_each(|at| sums[at] += own);
+    }
+    sums.into_iter().map(|sum| sum.try_normalize(1e-12).unwrap_or(Vector3::z())).collect()
+}
+
+fn smoothed(mesh: &Mesh, normals: Vec<Vector3>, passes: usize) -> Vec<Vector3> {
+    (0..passes).fold(normals, |normals, _| spread(mesh, |at| mesh.vertices_of(at).iter().map(|&at| normals[at]).sum()))
+}
+
 impl Sheet {
-    pub fn new(stage: &Stage, crossings: &[(usize, usize)], layer: usize, layer_height: f64) -> Self {
+    pub fn new(
+        stage: &Stage,
+        base: Option<&Sided>,
+        crossings: &[(usize, usize)],
+        layer: usize,
+        layer_height: f64,
+    ) -> Self {
         let mut mesh = stage.height.patch(crossings.iter().copied(), level(layer, layer_height));
         mesh.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
         let edge: Vec<f64> = mesh.vertices.iter().map(|&vertex| stage.edge.sample(vertex)).collect();
-        let mut normals: Vec<Vector3> = Vec::new();
-        for pass in 0..=SMOOTHING {
-            let mut sums = vec![Vector3::zeros(); mesh.vertices.len()];
-            for triangle in 0..mesh.triangles.len() {
-                let corners = mesh.vertices_of(triangle);
-                let own =
-                    if pass == 0 { mesh.vector_area(triangle) } else { corners.iter().map(|&at| normals[at]).sum() };
-                corners.into_iter().for_each(|at| sums[at] += own);
-            }
-            normals = sums.into_iter().map(|sum| sum.try_normalize(1e-12).unwrap_or(Vector3::z())).collect();
+        let normals = smoothed(&mesh, spread(&mesh, |triangle| mesh.vector_area(triangle)), SMOOTHING[0]);
+        let reach = f64::from(level(layer, layer_height)) + stage.height.pitch;
+        let axes = base.and_then(|base| exact_axes(base, reach, &mesh, &edge));
+        let axes = axes.unwrap_or_else(|| smoothed(&mesh, normals.clone(), if stage.turns { SMOOTHING[1] } else { 0 }));
+        let own = |vertex| (1.0 / stage.height.slope(vertex).norm()).clamp(THICKNESS[0], THICKNESS[1]);
+        let thickness: Vec<f64> =
+            mesh.vertices.iter().map(|&vertex| if stage.turns { own(vertex) } else { 1.0 }).collect();
+        // Under a top that the next layer will not reach, this one holds all the metal up to it.
+        let metal = |at: usize| {
+            let step = thickness[at] * layer_height;
+            let above = stage.edge.sample(mesh.vertices[at] + normals[at] * step);
+            let is_top = above > 0.0 && above - edge[at] > step / 2.0;
+            thickness[at] * if is_top { 0.5 + (-edge[at]).max(0.0) / (above - edge[at]) } else { 1.0 }
+        };
+        let metal = (0..edge.len()).map(metal).collect();
+        Self { mesh, normals, axes, edge, thickness, metal }
+    }
+
+    /// Between vertices, by their weights.
+    pub fn spot(&self, weights: &[(usize, f64)]) -> Spot {
+        let mean = |values: &[f64]| weights.iter().map(|&(at, weight)| values[at] * weight).sum();
+        let sum =
+            |own: &dyn Fn(usize) -> Vector3| weights.iter().map(|&(at, weight)| own(at) * weight).sum::<Vector3>();
+        Spot {
+            middle: sum(&|at| self.mesh.vertices[at].coords).into(),
+            axis: sum(&|at| self.axes[at]).try_normalize(1e-9).unwrap_or(Vector3::z()),
+            thickness: mean(&self.thickness),
+            metal: mean(&self.metal),
         }
-        let rise = |vertex| if stage.slants { stage.height.slope(vertex).norm().clamp(LEAST_RISE, 1.5) } else { 1.0 };
-        let thickness = mesh.vertices.iter().map(|&vertex| 1.0 / rise(vertex)).collect();
-        let axes = exact_axes(stage, &mesh, &edge).unwrap_or_else(|| normals.clone());
-        Self { mesh, normals, axes, edge, thickness }
     }
 
     /// The connected groups of these triangles that reach into the metal.
