@@ -65,6 +65,11 @@ fn warns(plan: &Plan, words: &str) -> bool {
     common::report(plan)["warnings"].to_string().contains(words)
 }
 
+#[track_caller]
+fn assert_whole(plan: &Plan) {
+    assert!(!warns(plan, "no metal under it") && !warns(plan, "left"), "{}", common::report(plan)["warnings"]);
+}
+
 #[test]
 fn a_collar_on_a_shaft_is_built_in_cylinders_with_one_start_each() {
     let shaft = ring([6.0, 15.0], [-20.0, 20.0]);
@@ -76,6 +81,11 @@ fn a_collar_on_a_shaft_is_built_in_cylinders_with_one_start_each() {
         let report = common::report(&plan);
         assert_eq!([&report["layers"], &report["laser_starts"]], [6, 6]);
         assert!(warns(&plan, "positioner"));
+        // A helix: it runs one way round, from end to end.
+        let bearing = |step: &Move| Vector3::from(step.position).xy();
+        let turns = plan.toolpath().moves().windows(2).filter(|pair| pair[1].laser() && pair[1].layer == 2);
+        let turns: Vec<f64> = turns.map(|pair| bearing(&pair[0]).perp(&bearing(&pair[1]))).collect();
+        assert!(turns.iter().all(|turn| turn * turns[0] > 0.0));
     }
 }
 
@@ -120,7 +130,7 @@ fn a_bridge_is_closed_in_slanted_layers() {
     let piers = [box_between([0.0; 3], [8.0, 10.0, 36.0]), box_between([24.0, 0.0, 0.0], [32.0, 10.0, 36.0])];
     let plan = grow(&[&piers[..], &[box_between([4.0, 0.0, 30.0], [28.0, 10.0, 36.0])]].concat().concat(), None);
     assert_volume(&plan, 2.0 * 2880.0 + 960.0);
-    assert!(!warns(&plan, "no metal under it"));
+    assert_whole(&plan);
     assert!(beads(&plan).iter().all(|(bead, _)| bead.axis[2] > 0.5));
 }
 
@@ -161,4 +171,113 @@ fn what_cannot_be_built_is_refused_or_left_out_with_its_place() {
     let plan = grow(&[box_between([-18.0, -18.0, 0.0], [0.0, 0.0, 6.0]), floating].concat(), Some(&base));
     assert_volume(&plan, 1944.0);
     assert!(warns(&plan, "of the part is left out"));
+}
+
+fn arc(radius: f64, degrees: impl Iterator<Item = i32>) -> Vec<[f64; 2]> {
+    degrees
+        .map(|angle| libm::sincos(f64::from(angle).to_radians()))
+        .map(|(up, out)| [radius * out.max(0.0), radius * up])
+        .collect()
+}
+
+#[test]
+fn a_hollow_dome_closes_with_no_bead_left_out() {
+    let dome = turned(&[arc(16.0, (0..=90).step_by(3)), arc(12.0, (0..=90).rev().step_by(3))].concat());
+    let plan = grow(&dome, None);
+    assert_whole(&plan);
+    assert_volume(&plan, 2.0 / 3.0 * std::f64::consts::PI * (4096.0 - 1728.0));
+}
+
+#[test]
+fn an_open_shell_is_built_as_a_wall_of_the_given_thickness() {
+    // A funnel on a tube, which leans out by 60°: two sides of an outline that has three.
+    let shell = &turned(&[[10.0, 0.0], [10.0, 8.0], [10.0 + 75f64.sqrt(), 13.0]])[..720];
+    assert_eq!(common::refusal(try_grow(shell, None, json!({}))).setting(), Some("wall_thickness"));
+    assert_eq!(common::refusal(try_grow(shell, None, json!({"wall_thickness": 1}))).setting(), Some("wall_thickness"));
+    let plan = try_grow(shell, None, json!({"wall_thickness": 3.2})).unwrap();
+    assert_whole(&plan);
+    // Pappus's theorem.
+    assert_volume(&plan, 3.2 * std::f64::consts::TAU * (10.0 * 8.0 + (10.0 + 75f64.sqrt() / 2.0) * 10.0));
+}
+
+#[test]
+fn a_scan_or_an_open_surface_serves_as_the_base() {
+    let height = |x: f64| (400.0 - x * x).sqrt();
+    let mut noise = fastrand::Rng::with_seed(1);
+    let places = (0..3600).map(|at| (f64::from(at % 60) * 0.4 - 12.0, f64::from(at / 60) * 0.4 - 12.0));
+    let cloud: String = places.map(|(x, y)| format!("{x} {y} {}\n", height(x) + 0.1 * (noise.f64() - 0.5))).collect();
+    let corner = |step: i32, y: f64| [f64::from(step) / 2.0, y, height(f64::from(step) / 2.0)];
+    let strip = |at| {
+        [
+            [corner(at, -12.0), corner(at + 1, -12.0), corner(at + 1, 12.0)],
+            [corner(at, -12.0), corner(at + 1, 12.0), corner(at, 12.0)],
+        ]
+    };
+    let sheet = stl(&(-24..24).flat_map(strip).collect::<Vec<_>>());
+    // The second box lies past the rim.
+    let part =
+        stl(&[box_between([-7.0, -7.0, 10.0], [7.0, 7.0, 26.0]), box_between([-4.0, 20.0, 20.0], [4.0, 28.0, 24.0])]
+            .concat());
+    for base in [cloud.as_bytes(), &sheet] {
+        let plan = common::plan(
+            Planner::Grow,
+            &[("part", &part), ("on", base)],
+            json!({"spacing": 1.6, "layer_height": HEIGHT, "speed": 10}),
+        )
+        .unwrap();
+        let under = 7.0 * height(7.0) + 400.0 * libm::asin(7.0 / 20.0);
+        assert_volume(&plan, 14.0 * (14.0 * 26.0 - under));
+        assert!(beads(&plan).iter().all(|(bead, _)| {
+            (libm::hypot(bead.position[0], bead.position[2]) - 20.0 - f64::from(bead.layer) * HEIGHT).abs() < 0.08
+        }));
+        assert!(warns(&plan, "past the rim of the base"));
+    }
+}
+
+#[test]
+fn a_body_of_the_file_serves_as_the_base_and_an_open_root_is_closed_in_it() {
+    let (base, boss) = (box_between([0.0; 3], [20.0; 3]), box_between([19.0, 3.0, 3.0], [26.0, 17.0, 17.0]));
+    let apart = grow(&boss, Some(&base));
+    let picked = try_grow(&[&boss[..], &base].concat(), None, json!({"base_body": [-1, 5, 5]})).unwrap();
+    assert_eq!(picked.digest(), apart.digest());
+    assert_eq!(common::refusal(try_grow(&boss, None, json!({"base_body": [0, 0, 0]}))).setting(), Some("base_body"));
+    let open: Vec<Triangle> = boss.iter().filter(|face| face.iter().any(|corner| corner[0] > 19.0)).copied().collect();
+    assert_volume(&grow(&open, Some(&base)), 6.0 * 196.0);
+}
+
+#[test]
+fn the_finished_part_is_grown_on_what_an_earlier_operation_built() {
+    let post = box_between([0.0; 3], [14.0, 14.0, 36.0]);
+    let finished = [post.clone(), box_between([13.0, 1.0, 22.0], [21.2, 13.0, 34.0])].concat();
+    let settings = json!({"spacing": 1.6, "layer_height": HEIGHT, "speed": 10});
+    let job = |(planner, part): (Planner, Vec<Triangle>)| {
+        common::job(planner, &[("part", &stl(&part))], settings.clone()).unwrap()
+    };
+    let plan = common::in_order([(Planner::Fill, post), (Planner::Grow, finished)].map(job)).unwrap();
+    assert_whole(&plan);
+    let added: Vec<_> = beads(&plan).into_iter().filter(|(bead, _)| bead.layer >= 60).collect();
+    assert!(added.iter().all(|(bead, _)| bead.position[0] > 13.7 && bead.axis[0] > 0.95));
+    let ratio = added.iter().map(|(_, volume)| volume).sum::<f64>() / (7.2 * 144.0);
+    assert!((0.96..1.04).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn features_are_built_one_by_one_only_if_the_nozzle_clears_the_finished_ones() {
+    let base = box_between([-9.0, -9.0, -5.0], [70.0, 15.0, 0.0]);
+    let changes = |apart: f64| {
+        let posts = [0.0, apart].map(|x| box_between([x, 0.0, -1.0], [x + 6.0, 6.0, 30.0])).concat();
+        let plan = try_grow(&posts, Some(&base), json!({"features": "one-by-one", "max_lean": 10})).unwrap();
+        assert_whole(&plan);
+        let sides: Vec<bool> = beads(&plan).iter().map(|(bead, _)| bead.position[0] > 6.5).collect();
+        (sides.windows(2).filter(|pair| pair[0] != pair[1]).count(), warns(&plan, "built by turns"))
+    };
+    assert_eq!(changes(50.0), (1, false));
+    assert_eq!(changes(7.6), (50, true));
+}
+
+#[test]
+fn the_slope_limit_sets_the_warning() {
+    let (base, boss) = (box_between([0.0; 3], [20.0; 3]), box_between([19.0, 6.0, 6.0], [23.0, 14.0, 14.0]));
+    let is_warned = |limit: u32| warns(&try_grow(&boss, Some(&base), json!({"max_slope": limit})).unwrap(), "slope by");
+    assert_eq!([is_warned(85), is_warned(95)], [true, false]);
 }

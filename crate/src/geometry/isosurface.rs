@@ -2,7 +2,7 @@
 //!
 //! Every edge of the result belongs to exactly two triangles, which face the lower values.
 
-use std::collections::BTreeMap;
+use hashbrown::HashMap;
 
 use super::{Mesh, Point3, Vector3};
 
@@ -61,7 +61,13 @@ impl Lattice {
     }
 
     pub fn sample(&self, point: Point3) -> f64 {
-        self.round(point).iter().map(|&(node, [x, y, z])| f64::from(self.values[node]) * x * y * z).sum()
+        let along = |axis: usize| (point[axis] - self.origin[axis]) / self.pitch;
+        let (x, y, z, [_, row, level]) = (along(0), along(1), along(2), self.strides());
+        let (first, whole) = (x as usize + y as usize * row + z as usize * level, |at: f64| at as usize as f64);
+        let between = |low: f64, high: f64, at: f64| low + (high - low) * (at - whole(at));
+        let line = |node: usize| between(self.values[node].into(), self.values[node + 1].into(), x);
+        let plane = |node: usize| between(line(node), line(node + row), y);
+        between(plane(first), plane(first + level), z)
     }
 
     /// The gradient, over one pitch.
@@ -90,13 +96,16 @@ impl Lattice {
     pub fn surface(mut self, level: f32) -> Mesh {
         self.join_diagonals(level);
         let (strides, inside) = (self.strides(), |node: usize| self.values[node] > level);
-        let edges = (0..self.values.len() - strides[2]).flat_map(|node| (0..3).map(move |axis| (node, axis)));
-        self.patch(edges.filter(|&(node, axis)| inside(node) != inside(node + strides[axis])), level)
+        let mut edges = Vec::new();
+        for node in 0..self.values.len() - strides[2] {
+            edges.extend((0..3).filter(|&axis| inside(node) != inside(node + strides[axis])).map(|axis| (node, axis)));
+        }
+        self.patch(edges.into_iter(), level)
     }
 
     /// The part of that surface round some of the edges that pass the level: each a node, and the axis to the next.
     pub fn patch(&self, edges: impl Iterator<Item = (usize, usize)>, level: f32) -> Mesh {
-        let (strides, mut mesh, mut vertex_of) = (self.strides(), Mesh::default(), BTreeMap::new());
+        let (strides, mut mesh, mut vertex_of) = (self.strides(), Mesh::default(), HashMap::new());
         for (node, axis) in edges {
             let [one, other] = [1, 2].map(|turn| strides[(axis + turn) % 3]);
             let mut quad = [node - one - other, node - other, node, node - one].map(|cell| {
@@ -137,11 +146,11 @@ impl Lattice {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for node in 0..self.values.len() - strides[2] - strides[1] {
-                for (one, other) in [(0, 1), (1, 2), (0, 2)].map(|(one, other)| (strides[one], strides[other])) {
-                    let round = [node, node + one, node + one + other, node + other];
-                    let [a, b, c, d] = round.map(|node| self.values[node] > level);
-                    if a == c && b == d && a != b {
-                        self.values[round[usize::from(a)]] = 1.05 * level;
+                for (one, other) in [(1, strides[1]), (strides[1], strides[2]), (1, strides[2])] {
+                    let inside = |step: usize| self.values[node + step] > level;
+                    let (own, beside) = (inside(0), inside(one));
+                    if own != beside && own == inside(one + other) && beside == inside(other) {
+                        self.values[node + if own { one } else { 0 }] = 1.05 * level;
                         changed = true;
                     }
                 }

@@ -7,10 +7,34 @@ use super::{Mesh, Point3, Vector3, topology, triangle};
 pub struct Sided {
     pub mesh: Mesh,
     tree: BoxTree,
-    normals: Vec<Vector3>,
+    discs: Vec<Disc>,
     /// Which sides and which vertices lie on the rim.
     open_sides: Vec<bool>,
     open_vertices: Vec<bool>,
+}
+
+/// Holds a triangle. The distance to it is nearly the triangle's, at a fraction of the cost.
+struct Disc {
+    centre: [f64; 3],
+    normal: [f64; 3],
+    radius: f64,
+}
+
+impl Disc {
+    fn round(corners: [Point3; 3]) -> Self {
+        let centre = triangle::blend(corners, [1.0 / 3.0; 3]);
+        let radius = corners.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max);
+        Self { centre: centre.into(), normal: triangle::vector_area(corners).normalize().into(), radius }
+    }
+
+    /// The squares of a point's height over the plane, and of its distance.
+    #[inline]
+    fn squares(&self, point: &[f64; 3]) -> (f64, f64) {
+        let (x, y, z) = (point[0] - self.centre[0], point[1] - self.centre[1], point[2] - self.centre[2]);
+        let rise = x * self.normal[0] + y * self.normal[1] + z * self.normal[2];
+        let aside = (x * x + y * y + z * z - rise * rise).abs().sqrt() - self.radius;
+        (rise * rise, if aside > 0.0 { rise * rise + aside * aside } else { rise * rise })
+    }
 }
 
 /// The nearest point of the surface.
@@ -37,24 +61,42 @@ impl Sided {
         let kept: Vec<usize> = (0..mesh.triangles.len()).filter(|&at| has_area(mesh.corners(at))).collect();
         let open_sides = kept.iter().flat_map(|at| &open_sides[3 * at..3 * at + 3]).copied().collect();
         mesh.triangles = kept.iter().map(|&at| mesh.triangles[at]).collect();
-        let normals = mesh.faces().map(|corners| triangle::vector_area(corners).normalize()).collect();
-        Self { tree: mesh.tree(), mesh, normals, open_sides, open_vertices }
+        let discs = mesh.faces().map(Disc::round).collect();
+        Self { tree: mesh.tree(), mesh, discs, open_sides, open_vertices }
     }
 
     /// None if the surface is farther than `reach`.
     pub fn foot(&self, point: Point3, reach: f64) -> Option<Foot> {
-        // Of the faces at an edge, the one that looks most squarely at the point tells its side.
+        let (place, mut best) = (point.into(), reach * reach);
         let squared = |at: usize| {
-            let corners = self.mesh.corners(at);
-            let (own, rise) = (triangle::squared_distance(corners, point), (point - corners[0]).dot(&self.normals[at]));
-            own + 1e-6 * (own - rise * rise).max(0.0)
+            let (rise, least) = self.discs[at].squares(&place);
+            if least >= best {
+                return least;
+            }
+            // Of the faces at an edge, the one that looks most squarely at the point tells its side.
+            let own = triangle::squared_distance(self.mesh.corners(at), point);
+            let own = own + 1e-6 * (own - rise).max(0.0);
+            best = best.min(own);
+            own
         };
         Some(self.foot_on(self.tree.nearest(point, reach, squared)?.0, point))
     }
 
+    /// The same, and quicker if `last` is the foot of a point near this one. It becomes this one's.
+    pub fn next_foot(&self, point: Point3, reach: f64, last: &mut Option<Foot>) -> Option<Foot> {
+        let guess = last.map(|last| self.foot_on(last.triangle, point)).filter(|guess| guess.height.abs() < reach);
+        let foot = self.foot(point, guess.map_or(reach, |guess| 1.00001 * guess.height.abs())).or(guess);
+        *last = foot.or(*last);
+        foot
+    }
+
+    pub fn normal(&self, triangle: usize) -> Vector3 {
+        self.discs[triangle].normal.into()
+    }
+
     /// The same of one triangle alone.
     pub fn foot_on(&self, triangle: usize, point: Point3) -> Foot {
-        let (corners, normal) = (self.mesh.corners(triangle), self.normals[triangle]);
+        let (corners, normal) = (self.mesh.corners(triangle), self.normal(triangle));
         let weights = triangle::nearest_weights(corners, point);
         let foot = triangle::blend(corners, weights);
         let on_rim = (0..3).any(|corner| {
@@ -72,7 +114,7 @@ impl Sided {
         let mut found = Vec::new();
         let visit = |at: usize| {
             let share = triangle::crossing(self.mesh.corners(at), from, along);
-            found.extend(share.map(|share| (share, self.normals[at].dot(&along) > 0.0)));
+            found.extend(share.map(|share| (share, self.normal(at).dot(&along) > 0.0)));
         };
         self.tree.each(|node| node.entry(from, along).is_some(), visit);
         found

@@ -5,7 +5,7 @@ use crate::base::progress::Progress;
 use crate::geometry::bodies::Bodies;
 use crate::geometry::cloud::Plane;
 use crate::geometry::isosurface::Lattice;
-use crate::geometry::sided::Sided;
+use crate::geometry::sided::{Foot, Sided};
 use crate::geometry::{Mesh, Model, Point3, Solid, Vector3, triangle};
 use crate::model::Opened;
 use crate::model::outcome::{Outcome, Planned};
@@ -13,7 +13,7 @@ use crate::model::process::Beads;
 use crate::model::report::Warning;
 use crate::model::stock::{Body, Kind, Stock};
 use crate::plan::clad;
-use crate::prepare::mesh::Oriented;
+use crate::prepare::mesh::{Oriented, fill_hole};
 use crate::simulate::solid;
 use crate::{Error, Message, Result};
 
@@ -77,10 +77,10 @@ impl Base {
         self.surfaces.is_empty()
     }
 
-    pub fn mesh(&self) -> Mesh {
+    pub fn surface(&self) -> Sided {
         let mut all = Mesh::default();
         self.surfaces.iter().for_each(|surface| all.append(surface));
-        all
+        Sided::new(all)
     }
 
     /// Of every node. An open surface is asked only about those `near`.
@@ -112,13 +112,13 @@ impl Base {
             return Ok(sides);
         }
         let (open, near) = (Sided::new(open), near());
-        let side = |node: usize| match open.foot(lattice.position(node), FAR) {
+        let side = |_, foot: Option<Foot>| match foot {
             Some(foot) if foot.height < 0.0 => Side::Within,
             // Higher up, the part may lean out over the rim and stand on itself.
             Some(foot) if foot.beyond > lattice.pitch + 0.7 * foot.height => Side::Unknown,
             _ => Side::Free,
         };
-        for (&node, side) in near.iter().zip(fields::each(&near, progress, side)?) {
+        for (&node, side) in near.iter().zip(fields::by_feet(lattice, &near, &open, FAR, progress, side)?) {
             // Beside an open surface, the plate or earlier beads may be what the part stands on.
             if sides[node] == Side::Free && (side == Side::Within || self.surfaces.len() == 1) {
                 sides[node] = side;
@@ -127,9 +127,10 @@ impl Base {
         Ok(sides)
     }
 
-    /// The distance of these nodes from the base, up to `most`, and negative within it.
+    /// The distance of these nodes from the base, up to `most`, and negative within it. `surface` is its own.
     pub fn heights(
         &self,
+        surface: &Sided,
         lattice: &Lattice,
         nodes: &[usize],
         sides: &[Side],
@@ -137,7 +138,7 @@ impl Base {
         progress: Progress,
     ) -> Result<Lattice> {
         let is_within = |node: usize| sides[node] == Side::Within;
-        let mut heights = fields::distances(lattice, nodes, &self.mesh(), is_within, most, progress)?;
+        let mut heights = fields::distances(lattice, nodes, surface, is_within, most, progress)?;
         if let Some(plate) = self.plate {
             for &node in nodes {
                 heights.values[node] = heights.values[node].min(plate.height(lattice.position(node)) as f32);
@@ -145,6 +146,17 @@ impl Base {
         }
         Ok(heights)
     }
+}
+
+/// The mesh with those holes closed that lie in the base or within `gap` of it, as a blade's open root does.
+pub fn capped(mesh: &Mesh, base: &Sided, gap: f64) -> Option<Mesh> {
+    mesh.edges().open().next()?;
+    let Oriented { mut mesh, twins, .. } = Oriented::new(mesh.clone());
+    let is_in = |&vertex: &usize| base.foot(mesh.vertices[vertex], FAR).is_some_and(|foot| foot.height < gap);
+    let mut holes = mesh.boundaries(&twins);
+    holes.retain(|hole| hole.iter().all(is_in));
+    holes.iter().for_each(|hole| fill_hole(&mut mesh, &Vec::from_iter(hole[1..].iter().rev().copied())));
+    (!holes.is_empty()).then_some(mesh)
 }
 
 fn is_closed(mesh: &Mesh) -> bool {

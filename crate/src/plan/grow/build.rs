@@ -135,7 +135,7 @@ fn after(
         .iter_mut()
         .zip(built.iter().flat_map(|built| &built.values))
         .for_each(|(own, old)| *own = own.min(*old));
-    let (skin, band) = (fields::skin(&whole), fields::around(&whole, &stage.left, BAND));
+    let (skin, band) = (Sided::new(fields::skin(&whole)), fields::around(&whole, &stage.left, BAND));
     let heights = fields::distances(&whole, &band, &skin, |node| whole.values[node] < 0.0, FAR, progress)?;
-    Ok((whole, heights, there.clone().with(Body::surface(skin))))
+    Ok((whole, heights, there.clone().with(Body::surface(skin.mesh))))
 }

@@ -4,7 +4,8 @@ use crate::Result;
 use crate::base::progress::Progress;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::isosurface::Lattice;
-use crate::geometry::{Grid, Mesh, Solid, Vector2, cells, triangle};
+use crate::geometry::sided::{Foot, Sided};
+use crate::geometry::{Grid, Mesh, Solid, Vector2, cells};
 
 const NODES_A_TASK: usize = 8192;
 
@@ -78,42 +79,45 @@ pub fn blur<const N: usize>(lattice: &Lattice, nodes: &[usize], values: &mut Vec
     }
 }
 
-/// Something of each node, in parallel.
-pub fn each<T: Send>(nodes: &[usize], progress: Progress, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+/// Something of each node's foot on a surface, if that is within `reach`.
+pub fn by_feet<T: Send>(
+    lattice: &Lattice,
+    nodes: &[usize],
+    surface: &Sided,
+    reach: f64,
+    progress: Progress,
+    work: impl Fn(usize, Option<Foot>) -> T + Sync,
+) -> Result<Vec<T>> {
     let tasks: Vec<&[usize]> = nodes.chunks(NODES_A_TASK).collect();
-    let found = progress
-        .map("Finding the layers", &tasks, |nodes| Ok(nodes.iter().map(|&node| work(node)).collect::<Vec<_>>()))?;
+    let found = progress.map("Finding the layers", &tasks, |nodes| {
+        let mut last = None;
+        let own = |&node: &usize| work(node, surface.next_foot(lattice.position(node), reach, &mut last));
+        Ok(nodes.iter().map(own).collect::<Vec<_>>())
+    })?;
     Ok(found.into_iter().flatten().collect())
 }
 
-/// The distance from each of these nodes to a mesh, up to `most`, and negative inside. Elsewhere it is `most`.
+/// The distance from each of these nodes to a surface, up to `most`, and negative inside. Elsewhere it is `most`.
 pub fn distances(
     lattice: &Lattice,
     nodes: &[usize],
-    mesh: &Mesh,
+    surface: &Sided,
     is_inside: impl Fn(usize) -> bool + Sync,
     most: f64,
     progress: Progress,
 ) -> Result<Lattice> {
-    let tree = mesh.tree();
-    let tasks: Vec<&[usize]> = nodes.chunks(NODES_A_TASK).collect();
-    let found = progress.map("Finding the layers", &tasks, |nodes| {
-        // The last node's nearest triangle is nearly this one's, and so cuts the search short.
-        let mut last = None;
-        let distance = |&node: &usize| {
-            let point = lattice.position(node);
-            let squared = |at: usize| triangle::squared_distance(mesh.corners(at), point);
-            let bound = last.map_or(most, |last| squared(last).sqrt().min(most));
-            let nearest = tree.nearest(point, bound, squared);
-            last = nearest.map(|(at, _)| at).or(last);
-            let distance = nearest.map_or(bound, |(_, distance)| distance).max(1e-6) as f32;
-            if is_inside(node) { -distance } else { distance }
-        };
-        Ok(nodes.iter().map(distance).collect::<Vec<_>>())
+    let found = by_feet(lattice, nodes, surface, most, progress, |node, foot| {
+        let distance = foot.map_or(most, |foot| foot.height.abs()).max(1e-6) as f32;
+        if is_inside(node) { -distance } else { distance }
     })?;
-    let mut field = lattice.filled(most as f32);
-    nodes.iter().zip(found.concat()).for_each(|(&node, distance)| field.values[node] = distance);
-    Ok(field)
+    Ok(field(lattice, nodes, found, most))
+}
+
+/// With these values at these nodes.
+pub fn field(lattice: &Lattice, nodes: &[usize], values: Vec<f32>, elsewhere: f64) -> Lattice {
+    let mut field = lattice.filled(elsewhere as f32);
+    nodes.iter().zip(values).for_each(|(&node, value)| field.values[node] = value);
+    field
 }
 
 /// The closed surface round where a field is negative.

@@ -72,7 +72,8 @@ fn level(layer: usize, layer_height: f64) -> f32 {
 /// Smoothed normals tilt where a layer rolls over the base's edge, just beyond the metal. But in an inside
 /// corner the exact ones jump, and the nozzle could not follow.
 fn exact_axes(base: &Sided, reach: f64, mesh: &Mesh, edge: &[f64]) -> Option<Vec<Vector3>> {
-    let away = |&vertex: &Point3| (vertex - base.foot(vertex, reach)?.point).try_normalize(1e-9);
+    let mut last = None;
+    let away = |&vertex: &Point3| (vertex - base.next_foot(vertex, reach, &mut last)?.point).try_normalize(1e-9);
     let axes: Vec<Vector3> = mesh.vertices.iter().map(away).collect::<Option<_>>()?;
     let jumps = |[from, to]: [usize; 2]| {
         let (turn, way) = (axes[to] - axes[from], mesh.vertices[to] - mesh.vertices[from]);

@@ -1,12 +1,12 @@
 //! What is to be added: the part less the base, with its allowance, on a lattice.
 
-use super::base::{Base, FAR, Side};
+use super::base::{self, Base, FAR, Side};
 use super::fields;
 use super::stages::BAND;
 use crate::base::progress::Progress;
 use crate::geometry::isosurface::Lattice;
 use crate::geometry::sided::Sided;
-use crate::geometry::{Mesh, Point3, Solid, Vector3, cells};
+use crate::geometry::{Mesh, Model, Point3, Solid, Vector3, cells};
 use crate::model::process::Process;
 use crate::plan::fill::FillSettings;
 use crate::{Error, Result};
@@ -46,12 +46,16 @@ impl Work {
     ) -> Result<Self> {
         let (half_wall, allowance) = (part.wall.unwrap_or(0.0) / 2.0, settings.allowance);
         let lattice = lattice(part.solid.bounds(), allowance + half_wall, process)?;
-        let (pitch, skin) = (lattice.pitch, part.solid.skin());
+        let (pitch, ground, mut skin) = (lattice.pitch, base.surface(), part.solid.skin());
+        let capped = base::capped(&skin, &ground, process.layer_height / 2.0).filter(|_| part.wall.is_none());
+        skin = capped.clone().unwrap_or(skin);
+        let (capped, skin) = (capped.map(Model::Mesh), Sided::new(skin));
+        let capped = capped.as_ref().map(|model| Solid::placed(model, Some(Vector3::zeros()))).transpose()?;
         let wall = part.wall.map(|_| wall(&lattice, &skin, half_wall, progress)).transpose()?;
         let holds = match &wall {
             Some(wall) => wall.values.iter().map(|value| *value < 0.0).collect(),
-            None => fields::inside(&lattice, part.solid, settings.gap_tolerance, progress)
-                .map_err(|error| as_a_wall(error, &skin))?,
+            None => fields::inside(&lattice, capped.as_ref().unwrap_or(part.solid), settings.gap_tolerance, progress)
+                .map_err(|error| as_a_wall(error, &skin.mesh))?,
         };
         let widest = BAND + 1 + (allowance / pitch).ceil() as usize;
         let near = || fields::around(&lattice, &Vec::from_iter(cells::members(&holds)), widest);
@@ -61,21 +65,23 @@ impl Work {
         // Where the part repeats the base, the slivers between the two are not to be built.
         let (free, layer) = (on(Side::Free), process.layer_height);
         let least = if base.is_rough { layer + 0.3 * pitch } else { 0.25 * layer.min(pitch) };
-        let low = base.heights(&lattice, &free, &sides, 2.0 * least, progress)?;
+        let low = base.heights(&ground, &lattice, &free, &sides, 2.0 * least, progress)?;
         let sure: Vec<usize> = free.into_iter().filter(|&node| f64::from(low.values[node]) > least).collect();
         drop(low);
         let foot = (least / pitch).ceil() as usize;
         let band = fields::around(&lattice, &sure, widest + foot);
-        let heights = base.heights(&lattice, &band, &sides, FAR, progress)?;
+        let heights = base.heights(&ground, &lattice, &band, &sides, FAR, progress)?;
         let field = match wall {
             Some(wall) => wall,
             None => fields::distances(&lattice, &band, &skin, |node| holds[node], 2.0 * pitch, progress)?,
         };
-        let exact_base = (!base.is_rough && !base.is_plate()).then(|| Sided::new(base.mesh()));
+        let exact_base = (!base.is_rough && !base.is_plate()).then_some(ground);
         let mut work = Self { part: field, nodes: Vec::new(), heights, exact_base, unknown: on(Side::Unknown) };
         work.unknown.iter().for_each(|&node| work.part.values[node] = pitch as f32 / 2.0);
-        if part.wall.is_none() {
-            work.root(&band, &Sided::new(skin), layer, &sides);
+        if base.is_rough {
+            work.shave(&band, least, &sides);
+        } else if part.wall.is_none() {
+            work.root(&band, &skin, layer, &sides);
         }
         work.choose(&fields::around(&lattice, &sure, foot), layer);
         if allowance > 0.0 {
@@ -91,7 +97,9 @@ impl Work {
         let is_built = |&node: &usize| {
             let under = layer_height / 2.0 - f64::from(self.heights.values[node]);
             self.part.values[node] < 0.0
-                && (under <= 0.0 || under < self.part.pitch.max(layer_height / 2.0) && self.part.sample(self.above(node, under)) < 0.0)
+                && (under <= 0.0
+                    || under < self.part.pitch.max(layer_height / 2.0)
+                        && self.part.sample(self.above(node, under)) < 0.0)
         };
         self.nodes = nodes.iter().copied().filter(is_built).collect();
     }
@@ -125,13 +133,25 @@ impl Work {
         }
     }
 
+    /// Under `height`, takes the part's outline from there. A scan or a prediction rounds the base's edges, and
+    /// the finished part would seem to want a bead along each.
+    fn shave(&mut self, band: &[usize], height: f64, sides: &[Side]) {
+        let own = |&node: &usize| {
+            let under = height - f64::from(self.heights.values[node]);
+            let is_low = (0.0..height + 1.5 * self.part.pitch).contains(&under) && sides[node] != Side::Unknown;
+            is_low.then(|| (node, self.part.sample(self.above(node, under)) as f32))
+        };
+        let shaved: Vec<(usize, f32)> = band.iter().filter_map(own).collect();
+        shaved.into_iter().for_each(|(node, value)| self.part.values[node] = value);
+    }
+
     /// Round what is added, and not round the base that the part may hold too.
     fn add_stock(&mut self, allowance: f64, band: &[usize], progress: Progress) -> Result<()> {
         let mut added = self.part.filled(self.part.pitch as f32);
         for node in fields::around(&self.part, &self.nodes, 1) {
             added.values[node] = self.part.values[node].max(-self.heights.values[node]);
         }
-        let (skin, reach) = (fields::skin(&added), allowance + 2.0 * added.pitch);
+        let (skin, reach) = (Sided::new(fields::skin(&added)), allowance + 2.0 * added.pitch);
         self.part = fields::distances(&added, band, &skin, |node| added.values[node] < 0.0, reach, progress)?;
         self.part.values.iter_mut().for_each(|value| *value -= allowance as f32);
         Ok(())
@@ -145,19 +165,17 @@ impl Work {
 }
 
 /// Negative within `half` of the surface, and cut square at its rims.
-fn wall(lattice: &Lattice, mesh: &Mesh, half: f64, progress: Progress) -> Result<Lattice> {
-    let (pitch, surface) = (lattice.pitch, Sided::new(mesh.clone()));
-    let mut touched: Vec<usize> = mesh.spread(pitch / 2.0).map(|(point, _)| lattice.nearest(point)).collect();
+fn wall(lattice: &Lattice, surface: &Sided, half: f64, progress: Progress) -> Result<Lattice> {
+    let pitch = lattice.pitch;
+    let mut touched: Vec<usize> = surface.mesh.spread(pitch / 2.0).map(|(point, _)| lattice.nearest(point)).collect();
     touched.sort_unstable();
     touched.dedup();
     let (near, most) = (fields::around(lattice, &touched, 2 + (half / pitch).ceil() as usize), 2.0 * pitch);
-    let distance = |node: usize| match surface.foot(lattice.position(node), half + most) {
-        Some(foot) if foot.beyond > 1e-6 => (foot.height.abs() - half).max(foot.beyond),
-        foot => foot.map_or(most, |foot| foot.height.abs() - half),
-    };
-    let mut field = lattice.filled(most as f32);
-    near.iter().zip(fields::each(&near, progress, distance)?).for_each(|(&node, own)| field.values[node] = own as f32);
-    Ok(field)
+    let distances = fields::by_feet(lattice, &near, surface, half + most, progress, |_, foot| match foot {
+        Some(foot) if foot.beyond > 1e-6 => (foot.height.abs() - half).max(foot.beyond) as f32,
+        foot => foot.map_or(most, |foot| foot.height.abs() - half) as f32,
+    })?;
+    Ok(fields::field(lattice, &near, distances, most))
 }
 
 fn as_a_wall(error: Error, mesh: &Mesh) -> Error {
@@ -175,7 +193,7 @@ fn as_a_wall(error: Error, mesh: &Mesh) -> Error {
 /// With room for a band round all that lies within `reach` of a box.
 pub fn lattice([low, high]: [Point3; 2], reach: f64, process: &Process) -> Result<Lattice> {
     // The odd share keeps nodes off faces at round numbers.
-    let margin = |pitch: f64| Vector3::repeat(reach + process.layer_height + (BAND as f64 + 6.4142) * pitch);
+    let margin = |pitch: f64| Vector3::repeat(reach + 2.0 * process.layer_height + (BAND as f64 + 8.4142) * pitch);
     let fits = |pitch: &f64| ((high - low + 2.0 * margin(*pitch)) / *pitch).product() <= MOST_NODES;
     let pitches =
         std::iter::successors(Some(PITCH[0]), |share| Some(share * 1.05)).take_while(|share| *share <= PITCH[1]);
