@@ -48,6 +48,11 @@ impl Error {
         Self { message: Box::new(self.message.within(subject)), ..self }
     }
 
+    /// The same, unless it was cancelled.
+    pub(crate) fn of(self, subject: Message) -> Self {
+        if self.cancelled { self } else { self.within(subject) }
+    }
+
     #[doc(hidden)]
     pub fn message(&self) -> &Message {
         &self.message

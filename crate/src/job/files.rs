@@ -22,6 +22,10 @@ fn own_file(format: Format, outcome: &Outcome) -> Option<(&'static str, Writer<'
         }
         (Format::Slc, Some(slices), _) => ("contours.slc", Box::new(|| slc::write(slices))),
         (Format::Pivot, _, Some(pivot)) => ("pivot.csv", Box::new(|| csv::write(pivot))),
+        (Format::Pocket, ..) => {
+            let pocket = outcome.pocket.as_ref()?;
+            ("pocket.stl", Box::new(|| stl::binary("Meltpath: pocket to machine before the repair, mm.", pocket)))
+        }
         _ => return None,
     })
 }
@@ -32,13 +36,13 @@ impl Plan {
         let holds = |operation: &Planned| own_file(format, &operation.outcome).is_some();
         match format {
             Format::Cli | Format::CliBinary | Format::Slc => self.operations().iter().all(holds),
-            // Other operations need no pivot, so nothing is lost without theirs.
-            Format::Pivot => self.operations().iter().any(holds),
+            // Other operations need no pivot or pocket, so nothing is lost without theirs.
+            Format::Pivot | Format::Pocket => self.operations().iter().any(holds),
             _ => !format.is_program() || program::runs(self.cell(), format),
         }
     }
 
-    /// The file or files of one format. CLI, SLC and a pivot's path give a file for each operation.
+    /// The file or files of one format. CLI, SLC, a pivot's path and a pocket give a file for each operation.
     pub fn write(&self, format: Format) -> Result<Vec<File>> {
         let (name, bytes) = match format {
             Format::Csv => ("toolpath.csv", csv::write(self.toolpath())),
@@ -61,7 +65,11 @@ impl Plan {
         let operations = self.operations();
         let unfit = operations.iter().find(|operation| own_file(format, &operation.outcome).is_none());
         if let Some(unfit) = unfit.filter(|_| !self.supports(format)) {
-            let holds = if format == Format::Pivot { "a pivot's path" } else { "flat layers" };
+            let holds = match format {
+                Format::Pivot => "a pivot's path",
+                Format::Pocket => "a pocket to machine",
+                _ => "flat layers",
+            };
             return Err(Error::new(message!(
                 "format-does-not-fit",
                 "The {name} format holds {holds} only, and this {planner} plan has none. Use toolpath.csv.",

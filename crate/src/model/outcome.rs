@@ -10,7 +10,7 @@ use super::process::Process;
 use super::report::{Figure, Report};
 use super::scene::{Item, Scene};
 use super::stock::{Body, Stock};
-use crate::geometry::Slices;
+use crate::geometry::{Mesh, Slices};
 use crate::{Message, Toolpath};
 
 /// Scene items for one layer that cost too much to make for all layers at once.
@@ -33,6 +33,8 @@ pub struct Outcome {
     pub planar: bool,
     /// The path of a pivot that is not at the working point, if the planner has one.
     pub pivot: Option<Toolpath>,
+    /// What is to be machined away first, if anything.
+    pub pocket: Option<Mesh>,
 }
 
 impl Outcome {
@@ -48,6 +50,7 @@ impl Outcome {
             slices: None,
             planar: false,
             pivot: None,
+            pocket: None,
         }
     }
 

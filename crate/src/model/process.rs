@@ -63,7 +63,7 @@ impl Powder {
 pub struct ProcessSettings {
     /// # Spacing
     /// Distance between the centres of neighbouring beads.
-    #[schemars(range(min = 0.00001, max = 50), extend("unit" = "mm", "main" = true, "planners" = ["fill", "islands", "compensate", "grow"]))]
+    #[schemars(range(min = 0.00001, max = 50), extend("unit" = "mm", "main" = true, "planners" = ["fill", "islands", "compensate", "grow", "repair"]))]
     #[default(1.3)]
     pub spacing: f64,
     /// # Layer height

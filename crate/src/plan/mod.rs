@@ -6,6 +6,7 @@ pub(crate) mod fill;
 mod grow;
 pub(crate) mod islands;
 mod planner;
+mod repair;
 mod request;
 mod size;
 mod sweep;
@@ -36,6 +37,7 @@ pub(crate) fn form(planner: Planner) -> PlannerForm {
         Planner::Clad => clad::form(),
         Planner::Sweep => sweep::form(),
         Planner::Grow => grow::form(),
+        Planner::Repair => repair::form(),
     }
 }
 
@@ -52,5 +54,6 @@ pub(crate) fn run(planner: Planner, request: &mut Request) -> Result<Drafted> {
         Planner::Clad => clad::plan(request),
         Planner::Sweep => sweep::plan(request),
         Planner::Grow => grow::plan(request),
+        Planner::Repair => repair::plan(request),
     }
 }

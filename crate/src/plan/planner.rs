@@ -28,6 +28,8 @@ pub enum Planner {
     Sweep,
     /// Builds a solid in curved layers on a base.
     Grow,
+    /// Restores a worn part from its scan.
+    Repair,
 }
 
 /// A file that a planner takes. The first is its command's positional argument; the others are flags.
@@ -55,7 +57,8 @@ pub struct PlannerForm {
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Fill, Self::Islands, Self::Compensate, Self::Clad, Self::Sweep, Self::Grow];
+    pub const ALL: &[Self] =
+        &[Self::Fill, Self::Islands, Self::Compensate, Self::Clad, Self::Sweep, Self::Grow, Self::Repair];
 
     /// Its name in jobs, links and on the command line.
     pub fn name(self) -> &'static str {
@@ -66,6 +69,7 @@ impl Planner {
             Self::Clad => "clad",
             Self::Sweep => "sweep",
             Self::Grow => "grow",
+            Self::Repair => "repair",
         }
     }
 

@@ -3,4 +3,5 @@
 pub mod align;
 pub mod mesh;
 pub mod plate;
+pub mod register;
 pub mod scan;

@@ -5,6 +5,7 @@ mod compensate;
 mod fill;
 mod grow;
 mod islands;
+mod repair;
 mod shapes;
 mod sweep;
 
@@ -21,6 +22,7 @@ pub fn sample(planner: Planner) -> Result<(Job, Inputs)> {
         Planner::Clad => clad::sample(),
         Planner::Sweep => sweep::sample(),
         Planner::Grow => grow::sample(),
+        Planner::Repair => repair::sample(),
     }?;
     job.refer_to(&inputs, |_| None);
     Ok((job, inputs))

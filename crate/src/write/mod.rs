@@ -52,6 +52,8 @@ pub enum Format {
     Ls,
     /// `.JBI`: Yaskawa INFORM.
     Jbi,
+    /// `pocket.stl`: what a repair needs machined away first, in the frame of its scan.
+    Pocket,
 }
 
 /// One output file.
@@ -81,6 +83,7 @@ impl Format {
         Self::Stock,
         Self::Ls,
         Self::Jbi,
+        Self::Pocket,
     ];
 
     /// Its name in the command line's `--format`.
@@ -100,6 +103,7 @@ impl Format {
             Self::Stock => "stl",
             Self::Ls => "ls",
             Self::Jbi => "jbi",
+            Self::Pocket => "pocket",
         }
     }
 }

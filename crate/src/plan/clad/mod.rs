@@ -151,6 +151,13 @@ pub(super) fn scanned_surface(
     Ok(scan::skin(&scan, [&points, &[]], None, beads, progress, warnings)?.0.mesh)
 }
 
+/// The same shape with no edge longer than `longest`, cut apart where it is sharp.
+pub(super) fn refined(mesh: &Mesh, longest: f64) -> Result<Mesh> {
+    let mut skin = skin::Cut::new(mesh, SurfaceSettings::default().crease_angle).skin;
+    skin.refine(longest, 0.001)?;
+    Ok(skin.mesh)
+}
+
 fn run(draft: &mut Draft, stops: &[Stop], nozzle: &Nozzle) {
     let first_region = draft.region;
     draft.start(nozzle.commanded(stops[0].pose));

@@ -15,7 +15,7 @@ use crate::model::stock::{Body, Kind, Stock};
 use crate::plan::clad;
 use crate::prepare::mesh::{Oriented, fill_hole};
 use crate::simulate::solid;
-use crate::{Error, Message, Result};
+use crate::{Error, Result};
 
 /// A mesh is no solid if its holes leave this share of its area open to one side.
 const GAPE: f64 = 1e-3;
@@ -192,8 +192,4 @@ pub fn part_and_base(mesh: &Mesh, near: Point3) -> Result<[Mesh; 2]> {
     let mut part = Mesh::default();
     bodies.into_iter().for_each(|body| part.append(&Mesh::from_triangles(body)));
     Ok([part, base])
-}
-
-pub fn named(error: Error) -> Error {
-    if error.is_cancelled() { error } else { error.within(Message::label("Base")) }
 }

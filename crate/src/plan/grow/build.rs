@@ -1,7 +1,7 @@
 //! Builds the work stage by stage, each on all that the earlier ones leave.
 
 use super::base::FAR;
-use super::beads::Layer;
+use super::beads::{Layer, Piece};
 use super::settings::Features;
 use super::sheets::{self, Sheet};
 use super::stages::{BAND, Stage};
@@ -48,6 +48,27 @@ pub struct Grown {
     /// What no stage reaches, and what stands on nothing that is known.
     pub left: Cells,
     pub unknown: Cells,
+}
+
+impl Grown {
+    /// Adds another's layers, each to the one of its number, as a feature of its own.
+    pub fn add(&mut self, other: Self) {
+        let pieces = self.stages.iter().flatten().flat_map(|layer| &layer.pieces);
+        let feature = pieces.map(|piece| piece.feature + 1).max().unwrap_or(0);
+        self.stages.resize_with(self.stages.len().max(other.stages.len()), Vec::new);
+        for (own, layers) in self.stages.iter_mut().zip(other.stages) {
+            own.resize_with(own.len().max(layers.len()), Layer::default);
+            for (own, layer) in own.iter_mut().zip(layers) {
+                own.pieces.extend(layer.pieces.into_iter().map(|piece| Piece { feature, ..piece }));
+                own.too_thin.extend(layer.too_thin);
+            }
+        }
+        self.volume += other.volume;
+        for (own, cells) in [(&mut self.left, other.left), (&mut self.unknown, other.unknown)] {
+            own.places.extend(cells.places);
+            own.volume += cells.volume;
+        }
+    }
 }
 
 impl Method {

@@ -17,7 +17,8 @@ pub fn lay(grown: &Grown, draft: &mut Draft, order: Features, head: &Head, most_
     let mut blocked = None;
     for layers in &grown.stages {
         let count = layers.iter().flat_map(|layer| &layer.pieces).map(|piece| piece.feature + 1).max().unwrap_or(0);
-        let strike = (count > 1).then(|| strike(layers, count, draft, head, most_lean)).flatten();
+        let strike =
+            (order == Features::OneByOne && count > 1).then(|| strike(layers, count, draft, head, most_lean)).flatten();
         blocked = blocked.or(strike);
         if order == Features::OneByOne && strike.is_none() {
             (0..count).for_each(|feature| lay_each(layers, |piece| piece.feature == feature, draft));

@@ -191,10 +191,10 @@ fn part_and_base(
         let key = (request.open("on")?, process.beads());
         let read =
             request.keep(key, |(file, beads), progress, warnings| Base::of_file(file, *beads, progress, warnings));
-        base = read.map_err(base::named)?;
+        base = read.map_err(|error| error.of(Message::label("Base")))?;
     }
     if let Some(earlier) = request.earlier {
-        base = Kept::new(base.after(request.before, earlier).map_err(base::named)?);
+        base = Kept::new(base.after(request.before, earlier).map_err(|error| error.of(Message::label("Base")))?);
     }
     Ok((part, base))
 }

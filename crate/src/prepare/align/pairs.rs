@@ -69,6 +69,13 @@ impl Pairs {
         })
     }
 
+    /// The whole pose, where nothing else is known of it.
+    pub fn rigid(&self) -> Result<Pose> {
+        rigid::fit(&self.0).ok_or_else(|| {
+            refusal(message!("pairs-on-a-line", "Three pairs or more are needed that do not lie on one line."))
+        })
+    }
+
     /// The root mean square distance in plan that a pose leaves between partners, if it is
     /// believable. Heights may differ, as the part's corner is not built yet.
     pub fn residual(&self, pose: &Pose) -> Result<f64> {

@@ -17,7 +17,7 @@ pub use cloud::{Cloud, FEWEST_POINTS};
 pub use objects::Scan;
 pub use patches::{Patches, Quality};
 pub use relief::Relief;
-pub(super) use sheet::{Sheet, robust_deviation};
+pub use sheet::{Sheet, robust_deviation};
 pub use skins::Wall;
 pub use smooth::{bridged, extended, smoothed};
 pub use top::top_surface;

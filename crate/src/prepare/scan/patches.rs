@@ -193,6 +193,16 @@ impl Patches {
     pub fn orient(&mut self, sensor: Option<Point3>, up: Vector3, back: &[Point3]) {
         let behind = Neighbours::new(back);
         let back_of = |patch: &Patch| behind.nearest(patch.centre).map(|(at, _)| back[at]);
+        self.orient_by(|group| outwardness(group.iter().copied(), back_of, sensor, up));
+    }
+
+    /// The same, with each group facing on the whole as `wanted` says for the places on it.
+    pub fn face(&mut self, wanted: impl Fn(Point3) -> Vector3) {
+        self.orient_by(|group| group.iter().map(|patch| patch.normal.dot(&wanted(patch.centre))).sum());
+    }
+
+    /// A group is turned over if its `vote` is negative.
+    fn orient_by(&mut self, vote: impl Fn(&[&Patch]) -> f64) {
         let patches = &mut self.patches;
         let mut near: Vec<Vec<usize>> = parallel::map(patches, |patch| {
             self.index.nearest_few(patch.centre, 9).into_iter().map(|(at, _)| at).collect()
@@ -224,7 +234,7 @@ impl Patches {
                     }
                 }
             }
-            if !group.is_empty() && outwardness(group.iter().map(|&at| &patches[at]), back_of, sensor, up) < 0.0 {
+            if !group.is_empty() && vote(&Vec::from_iter(group.iter().map(|&at| &patches[at]))) < 0.0 {
                 group.iter().for_each(|&at| patches[at].turn_over());
             }
         }
