@@ -20,7 +20,8 @@
 //!
 //! Each file has a role: `part` for fill and islands; `scan`, `part` and optionally `after` for
 //! compensate; `surface` for clad; optionally `mesh` or `outline` for sweep; `part` and optionally
-//! `on` for grow. Its format is told from its bytes. Settings are named as the command line's flags are, with underscores.
+//! `on` for grow; `scan` and optionally `part` and `after` for repair. Its format is told from its
+//! bytes. Settings are named as the command line's flags are, with underscores.
 //!
 //! ```
 //! use meltpath::{Input, Inputs, Job, Planner};

@@ -10,7 +10,7 @@ after(() => browser.close());
 
 const CHINESE = { locale: "zh-CN", viewport: { width: 1280, height: 720 } };
 
-for (const planner of ["fill", "islands", "compensate", "clad", "sweep", "grow"]) {
+for (const planner of ["fill", "islands", "compensate", "clad", "sweep", "grow", "repair"]) {
   test(`the ${planner} sample and its report leave nothing in English`, async () => {
     const page = await browser.open(`#sample=${planner}`, CHINESE);
     const digest = await settled(page);

@@ -37,6 +37,7 @@ const FORMATS = {
   clad: ["krl"],
   sweep: ["pivot"],
   grow: ["rapid"],
+  repair: ["krl"],
 };
 
 for (const [planner, formats] of Object.entries(FORMATS)) {

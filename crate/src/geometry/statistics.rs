@@ -1,5 +1,7 @@
 //! Typical values of measurements.
 
+use std::ops::{Add, Sub};
+
 /// The value that this share of the finite values lies below. NaN if there are none.
 pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
@@ -16,4 +18,11 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 pub fn root_mean_square(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
     (sum / f64::max(count, 1.0)).sqrt()
+}
+
+/// Smooths values, and then adds back the smoothed rest, so that a steady bend is kept (Tukey's twicing).
+pub fn twiced<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &[T], smooth: impl Fn(Vec<T>) -> Vec<T>) -> Vec<T> {
+    let first = smooth(values.to_vec());
+    let rest = smooth(values.iter().zip(&first).map(|(&own, &smooth)| own - smooth).collect());
+    first.into_iter().zip(rest).map(|(first, rest)| first + rest).collect()
 }

@@ -29,7 +29,7 @@ pub fn sample(planner: Planner) -> Result<(Job, Inputs)> {
 }
 
 /// A link or a job may name a sample's file by its hash alone, so these never change.
-const FILES: [(Planner, &str); 7] = [
+const FILES: [(Planner, &str); 9] = [
     (Planner::Fill, "872fd950141250ee5a2e3a135e888272922fc7a31c527334bfb89ce7b3aec702"),
     (Planner::Islands, "9accc00498f9061f247745faba692380eb087e47f6e35ae75b9a717d89c7b46a"),
     (Planner::Compensate, "8aade2aafb144c6c650c5e01896ef82a851e6f432b430aec82fadeeba417e98d"),
@@ -37,6 +37,8 @@ const FILES: [(Planner, &str); 7] = [
     (Planner::Clad, "88b08179029749b6bb16eba9636b8a57ca3ce04d71138f7038fe31ef9c9da288"),
     (Planner::Grow, "c18fe4bbb2914d4a17ba888195ad84ea89077baedb3afe9fd733fb6e30c35db7"),
     (Planner::Grow, "15b2908c9055fb5774dce27c5d9a4a25337332c29ffa8fc332ffeb5b2ad44291"),
+    (Planner::Repair, "191fb9dab43a2bb795080e482392df14d3ea65931f4fa5e65e20fa1cb44c59b3"),
+    (Planner::Repair, "8ae31573768ab5c6c4102e6a23caa6cf06133402f60ec6d4ecc8c130f2bffd8e"),
 ];
 
 /// The planner whose sample has a file with this hash.

@@ -71,6 +71,20 @@ pub fn filled_box(low: [f64; 3], high: [f64; 3], settings: Value) -> (Job, Input
     job(Planner::Fill, &[("part", &stl(&box_between(low, high)))], settings).unwrap()
 }
 
+/// The repair of a box whose top is worn down to `top`. The scan lies as the design does, and pairs say so.
+pub fn worn_box(high: [f64; 3], top: f64, mut settings: Value) -> (Job, Inputs) {
+    let counts = [high[0], high[1], top].map(|size| (size / 0.5).round() as u32);
+    let nodes =
+        (0..=counts[0]).flat_map(|x| (0..=counts[1]).flat_map(move |y| (0..=counts[2]).map(move |z| [x, y, z])));
+    let skin = nodes.filter(|node| (0..3).any(|axis| node[axis] % counts[axis] == 0));
+    let scan: String =
+        skin.map(|node| node.map(|step| format!("{} ", f64::from(step) * 0.5)).concat() + "\n").collect();
+    settings["pairs"] =
+        serde_json::json!([0, 0, 0, 0, 0, 0, high[0], 0, 0, high[0], 0, 0, 0, high[1], 0, 0, high[1], 0]);
+    settings["allowance"] = 0.into();
+    job(Planner::Repair, &[("scan", scan.as_bytes()), ("part", &stl(&box_between([0.0; 3], high)))], settings).unwrap()
+}
+
 pub fn refusal<T>(result: meltpath::Result<T>) -> meltpath::Error {
     result.err().expect("this should have been refused")
 }

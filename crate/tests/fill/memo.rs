@@ -36,6 +36,7 @@ fn small(planner: Planner) -> (Job, Inputs) {
             ("part", common::stl(&prism(&rectangle(-6.0, -6.0, 12.0, 12.0), 0.0, 4.8))),
         ],
         Planner::Clad => vec![("surface", cloud(11, |x, y| 5.0 - (x * x + y * y) / 100.0))],
+        Planner::Repair => return common::worn_box([8.0, 7.0, 5.2], 4.0, json!({})),
         Planner::Grow => vec![
             ("part", common::stl(&common::box_between([0.0, 0.0, 1.0], [1.8, 8.0, 7.0]))),
             ("on", common::stl(&common::box_between([-3.0, -1.0, 0.0], [0.0, 9.0, 8.0]))),

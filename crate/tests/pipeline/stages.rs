@@ -23,6 +23,7 @@ fn small(planner: Planner, settings: Value) -> Plan {
             let [part, base] = [part, base].map(|(low, high)| common::stl(&common::box_between(low, high)));
             common::job(planner, &[("part", &part), ("on", &base)], settings).unwrap()
         }
+        Planner::Repair => common::worn_box([20.0, 9.0, 7.0], 4.0, settings),
         _ => panic!("a new planner needs a job here"),
     };
     in_order([job]).unwrap()
@@ -181,6 +182,7 @@ fn every_planner_leans_from_a_wall_that_its_nozzle_would_strike() {
                 Planner::Sweep => {
                     duct("line:2", json!({ "origin": [12, 10, 3], "section": ["ellipse:22,16", "ellipse:22,16"] }))
                 }
+                Planner::Repair => common::worn_box(high, 3.0, json!({})),
                 Planner::Clad => {
                     let surface = common::stl(&common::box_between([0.0; 3], [30.0, 20.0, 3.0]));
                     common::job(planner, &[("surface", &surface)], json!({ "area": [{ "face": [9, 9, 3] }] })).unwrap()

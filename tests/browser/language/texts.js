@@ -133,7 +133,7 @@ export function* pageTexts() {
 
 /** A fitting catalogue file for a text from this place. Any would do. */
 export function fileFor(place) {
-  const planner = place.match(/\/plan(?:ners)?\/(fill|islands|compensate|clad|sweep|grow)\//)?.[1];
+  const planner = place.match(/\/plan(?:ners)?\/(fill|islands|compensate|clad|sweep|grow|repair)\//)?.[1];
   const areas = [
     [/\/html\//, "report"],
     [/\/(machine|program)\b/, "machine"],

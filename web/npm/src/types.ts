@@ -37,7 +37,8 @@ export interface File {
 
 /**
  * A job's files by role: `part` for fill and islands; `scan`, `part` and optionally `after` for compensate;
- * `surface` for clad; optionally `mesh` or `outline` for sweep; `part` and optionally `on` for grow.
+ * `surface` for clad; optionally `mesh` or `outline` for sweep; `part` and optionally `on` for grow;
+ * `scan` and optionally `part` and `after` for repair.
  * A later operation's have its number before them:
  * `2/mesh`.
  */
@@ -58,6 +59,7 @@ export type Format =
   | "cli-binary"
   | "slc"
   | "pivot"
+  | "pocket"
   | "stl"
   | "krl"
   | "rapid"

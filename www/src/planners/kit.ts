@@ -3,6 +3,7 @@
 export type * from "../core/types";
 export { say } from "../language";
 export { group, operation, setSettings } from "../state/job";
+export { bodyCount } from "../state/operations";
 export { call, result, state, upToDate } from "../state/planning";
 export { type Prop, playhead, useProps } from "../state/playback";
 export { download, save } from "../state/saving";

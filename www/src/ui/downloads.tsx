@@ -12,6 +12,7 @@ const labels = (): Record<string, string> => ({
   "cli-binary": say("CLI binary"),
   slc: "SLC",
   pivot: say("Pivot CSV"),
+  pocket: say("Pocket STL"),
   stl: say("Stock STL"),
   report: "report.json",
   job: "job.json",

@@ -13,6 +13,7 @@ const TITLES = {
   clad: "Clad",
   sweep: "Sweep",
   grow: "Grow",
+  repair: "Repair",
 };
 
 function Early() {

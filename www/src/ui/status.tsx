@@ -24,6 +24,7 @@ import { reveal } from "./field";
 import { awaitedNames } from "./inputs";
 import { OriginNote } from "./origin";
 import { StepTitle } from "./section";
+import { Offer } from "./suggestion";
 import { seek } from "./warnings";
 
 function Progress() {
@@ -68,6 +69,7 @@ function Alert({ about: { message, setting, place, cancelled, operation } }: { a
             {say("Set {label}", { label: say(field.label).toLowerCase() })}
           </button>
         )}
+        {!isMishap && elsewhere === undefined && <Offer about={message} />}
         {isMishap && (
           <button type="button" onClick={dismiss}>
             {say("Dismiss")}

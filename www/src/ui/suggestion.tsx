@@ -1,7 +1,7 @@
 // Which planner a dropped file suits.
 
 import { useState } from "preact/hooks";
-import type { Guess, SourceFile } from "../core/types";
+import type { Guess, Message, SourceFile } from "../core/types";
 import { say } from "../language";
 import { operation } from "../state/job";
 import { moduleOf } from "../state/modules";
@@ -28,23 +28,65 @@ export function Suggestion() {
   const [hidden, hide] = useState<SourceFile | undefined>(undefined);
   const [file, second] = Object.values(files);
   const guess = second ? undefined : file?.guess;
+  if (planner === "compensate" && files.scan?.kind === "cloud" && files.part?.kind === "mesh" && file !== hidden) {
+    return (
+      <Note text={say("If this is the scan of a worn part, Repair restores it.")} to="repair" hide={() => hide(file)} />
+    );
+  }
   // A part is as fit for compensate as for any other planner, and a solid's faces can be clad.
   const isPart = planner === "compensate" && files.part;
+  // These two take a surface, a duct or a scan as readily as a solid.
+  if (planner === "grow" || planner === "repair") return null;
   if (!guess || isPart || (guess === "solid" && planner !== "sweep")) return null;
   const suited = guess === "cloud" || guess === "heights" ? FOR_SCANS : [SUITED[guess]];
   const other = suited.find((name) => name !== planner);
   if (!other || file === hidden) return null;
+  return <Note text={reason(guess)} to={other} hide={() => hide(file)} />;
+}
+
+function Note({ text, to, hide }: { text: string; to: string; hide(): void }) {
   return (
     <div class="note suggestion">
-      <p>{reason(guess)}</p>
+      <p>{text}</p>
       <div class="actions">
-        <button type="button" onClick={() => choosePlanner(other)}>
-          {say("Switch to {planner}", { planner: say(moduleOf(other).title) })}
-        </button>
+        <Switch to={to} />
       </div>
-      <button type="button" class="close" aria-label={say("Hide")} onClick={() => hide(file)}>
+      <button type="button" class="close" aria-label={say("Hide")} onClick={hide}>
         ×
       </button>
     </div>
+  );
+}
+
+/** The messages of fill and sweep that tell of what grow can build. */
+const FOR_GROW = [
+  ...["overhangs", "regions-in-mid-air", "mesh-has-no-thickness", "solid-many-passages", "solid-has-no-rings"],
+  ...[
+    "solid-not-thin",
+    "wall-branches",
+    "one-rim",
+    "wall-has-opening",
+    "tube-branches",
+    "wall-jumps",
+    "layer-planes-cross",
+  ],
+];
+
+const tells = ({ id, arguments: parts }: Message, ids: string[]): boolean =>
+  ids.includes(id) || parts.some(([, part]) => tells(part, ids));
+
+/** A button to the planner that can do what this message says cannot be done. */
+export function Offer({ about }: { about: Message }) {
+  const { planner, files } = operation.value;
+  const hasMesh = Object.values(files).some(({ kind }) => kind === "mesh");
+  if (planner === "grow" || !hasMesh || !tells(about, FOR_GROW)) return null;
+  return <Switch to="grow" />;
+}
+
+function Switch({ to }: { to: string }) {
+  return (
+    <button type="button" onClick={() => choosePlanner(to)}>
+      {say("Switch to {planner}", { planner: say(moduleOf(to).title) })}
+    </button>
   );
 }

@@ -6,6 +6,7 @@ import { select, selected, setSettings } from "../state/job";
 import { goToLayer, indexNow, sought } from "../state/view";
 import { stage } from "../view/stage";
 import { Section } from "./section";
+import { Offer } from "./suggestion";
 
 /** Goes to a layer, and centres and marks a place. */
 export function seek({ layer, place }: Pick<Warning, "layer" | "place">): void {
@@ -36,6 +37,7 @@ export function Warnings({ warnings, fixable = true }: { warnings: Warning[]; fi
                 {say(fix.label)}
               </button>
             ))}
+            {fixable && ownerOf(warning) === selected.value && <Offer about={warning.message} />}
             {(warning.layer !== null || warning.place) && (
               <button type="button" onClick={() => seek(warning)}>
                 {warning.layer === null ? say("Show") : say("Show in layer {layer}", { layer: warning.layer })}

@@ -81,7 +81,7 @@ pub fn earlier_outputs(folder: &Path, files: &[File]) -> Vec<String> {
         let (stem, ending) = name.rsplit_once('.').unwrap_or_default();
         // Users keep their own parts and scans beside a job.
         let is_ours = !["csv", "stl", "html"].contains(&ending)
-            || ["toolpath", "report", "stock", "pivot"].iter().any(|own| stem.starts_with(own));
+            || ["toolpath", "report", "stock", "pivot", "pocket"].iter().any(|own| stem.starts_with(own));
         OUTPUTS.contains(&&*ending.to_lowercase()) && is_ours
     };
     let is_left = |name: &String| files.iter().all(|file| file.0 != name) && !was_read(&folder.join(name));

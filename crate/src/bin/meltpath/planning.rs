@@ -173,7 +173,9 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, warnings: Vec<Message>, argumen
 
 fn outputs(plan: &mut Plan, arguments: &ArgMatches) -> Result<Vec<File>, Refusal> {
     let asked = arguments.get_many::<String>("format").into_iter().flatten().map(|name| name.parse());
-    let wanted: Vec<Format> = ALWAYS.map(Ok).into_iter().chain(asked).collect::<Result<_, _>>()?;
+    // A path on a pocket is of no use without it.
+    let pocket = plan.supports(Format::Pocket).then_some(Ok(Format::Pocket));
+    let wanted: Vec<Format> = ALWAYS.map(Ok).into_iter().chain(pocket).chain(asked).collect::<Result<_, _>>()?;
     let options = Options {
         dry_run: arguments.get_flag("dry_run"),
         allow_faults: arguments.get_flag("allow_faults"),

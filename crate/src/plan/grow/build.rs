@@ -86,9 +86,9 @@ impl Method {
     pub fn grow(&self, work: Work, there: &Stock, unless_flat: bool, progress: Progress) -> Result<Option<Grown>> {
         let mut grown =
             Grown { volume: work.volume(), unknown: self.cells(&work.part, &work.unknown), ..Grown::default() };
-        let Work { part, nodes, heights, mut exact_base, .. } = work;
+        let Work { part, nodes, heights, is_uneven, mut exact_base, .. } = work;
         let (is_crumb, overhang) = (|nodes: &[usize]| self.is_crumb(&part, nodes), self.fill.overhang_angle);
-        let mut stage = Stage::new(&part, &nodes, heights, overhang);
+        let mut stage = Stage { is_uneven, ..Stage::new(&part, &nodes, heights, overhang) };
         if unless_flat && is_crumb(&stage.left) {
             return Ok(None);
         }
@@ -113,7 +113,11 @@ impl Method {
                 drop((whole, heights));
                 stage.turn(&part, &shaded, overhang, is_crumb);
             }
-            grown.stages.push(self.layers(&stage, exact_base.take().filter(|_| !stage.turns).as_ref(), progress)?);
+            grown.stages.push(self.layers(
+                &stage,
+                exact_base.take().filter(|_| !stage.is_uneven).as_ref(),
+                progress,
+            )?);
             stage.nodes.clear();
             if let Some((whole, heights)) = next {
                 (built, stage) = (Some(whole), Stage::new(&part, &stage.left, heights, overhang));

@@ -5,7 +5,8 @@
 use super::outline::{Corner, outlines};
 use super::sheets::{Sheet, Spot};
 use crate::geometry::cloud::Neighbours;
-use crate::geometry::statistics::quantile;
+use crate::geometry::direction::across;
+use crate::geometry::statistics::{quantile, twiced};
 use crate::geometry::{Mesh, Point3, Vector3, curve};
 use crate::model::process::Process;
 
@@ -16,7 +17,7 @@ const MOST_UNEVEN: f64 = 1.5;
 /// The way over which one ring runs into the next, in spacings.
 const RAMP: f64 = 4.0;
 /// Passes of smoothing along a rim, whose ripples every ring would repeat.
-const SMOOTHING: usize = 12;
+const SMOOTHING: usize = 120;
 
 /// Each spot with its bead's width in spacings. None if the piece is no even band. It starts toward `aside`.
 pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, process: &Process) -> Option<Vec<(Spot, f64)>> {
@@ -31,14 +32,14 @@ pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, process: &Process) 
     rims.retain(|rim| curve::length(&places(&band, rim)) > 3.0 * process.spacing);
     let rims: [Rim; 2] = Vec::from_iter(rims.iter().map(|rim| Rim::new(places(&band, rim)))).try_into().ok()?;
 
-    let (mut across, mut widths) = (vec![0.0; band.vertices.len()], vec![f64::NAN; band.vertices.len()]);
+    let (mut shares, mut widths) = (vec![0.0; band.vertices.len()], vec![f64::NAN; band.vertices.len()]);
     for vertex in band.ends_of(band.sides()) {
         let mut distances = rims.each_ref().map(|rim| rim.distance(band.vertices[vertex]));
         if sheet.edge[vertex] > 0.0 && distances[0].min(distances[1]) < process.spacing {
             distances[usize::from(distances[1] < distances[0])] *= -1.0;
         }
         widths[vertex] = (distances[0] + distances[1]).max(1e-6);
-        across[vertex] = distances[0] / widths[vertex];
+        shares[vertex] = distances[0] / widths[vertex];
     }
     let [narrowest, usual, widest] =
         [0.02, 0.5, 0.98].map(|share| quantile(widths.iter().copied(), share) / process.spacing);
@@ -51,7 +52,7 @@ pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, process: &Process) 
     let mut start = band.vertices[band.start(0)] + aside * 1e4;
     for number in 0..count as u32 {
         let level = (f64::from(number) + 0.5) / count;
-        let ring = level_ring(&band, &Vec::from_iter(across.iter().map(|share| share - level)))?;
+        let ring = level_ring(&band, &Vec::from_iter(shares.iter().map(|share| share - level)))?;
         let spot = |corner: &Corner| {
             let width: f64 = corner.weights().iter().map(|&(at, weight)| widths[at] * weight).sum();
             (sheet.spot(&corner.weights()), width / (count * process.spacing))
@@ -84,7 +85,7 @@ fn ramp(helix: &mut [(Spot, f64)], next: Point3, length: f64) {
             return;
         }
         // Only the step across the band. Along it the ring bends, and a straight shift would leave the layer.
-        spot.middle += crate::geometry::direction::across(next - end, spot.axis) * (1.0 - way / length);
+        spot.middle += across(next - end, spot.axis) * (1.0 - way / length);
     }
 }
 
@@ -98,12 +99,14 @@ struct Rim {
 }
 
 impl Rim {
-    fn new(mut points: Vec<Point3>) -> Self {
+    fn new(points: Vec<Point3>) -> Self {
         let count = points.len();
-        for at in (0..SMOOTHING).flat_map(|_| 0..count) {
-            points[at] =
-                points[at].lerp(&nalgebra::center(&points[(at + count - 1) % count], &points[(at + 1) % count]), 0.5);
-        }
+        let pass = |own: Vec<Vector3>, _| {
+            (0..count).map(|at| (own[(at + count - 1) % count] + 2.0 * own[at] + own[(at + 1) % count]) / 4.0).collect()
+        };
+        let smooth =
+            twiced(&Vec::from_iter(points.iter().map(|point| point.coords)), |own| (0..SMOOTHING).fold(own, pass));
+        let points: Vec<Point3> = smooth.into_iter().map(Point3::from).collect();
         Self { index: Neighbours::new(&points), points }
     }
 

@@ -4,13 +4,18 @@ use super::fields;
 use super::stages::{BAND, Stage};
 use crate::geometry::direction::angle_between;
 use crate::geometry::sided::Sided;
+use crate::geometry::statistics::twiced;
 use crate::geometry::{Mesh, Point3, Vector3};
 use crate::model::nozzle::Pose;
 
 /// Passes of smoothing over the normals, and over the nozzle's axes where layers turn and so have creases.
 const SMOOTHING: [usize; 2] = [4, 16];
-/// The least and the most that layers which turn are thick, in layers.
-const THICKNESS: [f64; 2] = [0.7, 1.6];
+/// A top whose normal has this cosine to a layer's cuts it at so low an angle that a scan's noise makes the outline
+/// wander. It is smoothed by so many passes.
+const FEATHERED: f64 = 0.97;
+const CALMING: usize = 24;
+/// The least and the most that uneven layers are thick, in layers.
+const THICKNESS: [f64; 2] = [0.6, 1.6];
 /// Normals that turn toward each other by more than this from one vertex to the next meet in a crease, in degrees.
 const CREASE: f64 = 10.0;
 
@@ -96,6 +101,21 @@ fn smoothed(mesh: &Mesh, normals: Vec<Vector3>, passes: usize) -> Vec<Vector3> {
     (0..passes).fold(normals, |normals, _| spread(mesh, |at| mesh.vertices_of(at).iter().map(|&at| normals[at]).sum()))
 }
 
+/// Averages the values of the vertices that are `wanted`, among themselves.
+fn calmed(mesh: &Mesh, mut values: Vec<f64>, wanted: impl Fn(usize) -> bool) -> Vec<f64> {
+    let all = (0..mesh.triangles.len()).map(|triangle| mesh.vertices_of(triangle));
+    let triangles: Vec<[usize; 3]> = all.filter(|corners| corners.iter().all(|&at| wanted(at))).collect();
+    for _ in (0..CALMING).filter(|_| !triangles.is_empty()) {
+        let mut sums = vec![(0.0, 0.0); values.len()];
+        for &[a, b, c] in &triangles {
+            let own = values[a] + values[b] + values[c];
+            [a, b, c].into_iter().for_each(|at| sums[at] = (sums[at].0 + own, sums[at].1 + 3.0));
+        }
+        values.iter_mut().zip(sums).filter(|own| own.1.1 > 0.0).for_each(|(value, (sum, count))| *value = sum / count);
+    }
+    values
+}
+
 impl Sheet {
     pub fn new(
         stage: &Stage,
@@ -110,18 +130,22 @@ impl Sheet {
         let normals = smoothed(&mesh, spread(&mesh, |triangle| mesh.vector_area(triangle)), SMOOTHING[0]);
         let reach = f64::from(level(layer, layer_height)) + stage.height.pitch;
         let axes = base.and_then(|base| exact_axes(base, reach, &mesh, &edge));
-        let axes = axes.unwrap_or_else(|| smoothed(&mesh, normals.clone(), if stage.turns { SMOOTHING[1] } else { 0 }));
+        let axes =
+            axes.unwrap_or_else(|| smoothed(&mesh, normals.clone(), if stage.is_uneven { SMOOTHING[1] } else { 0 }));
         let own = |vertex| (1.0 / stage.height.slope(vertex).norm()).clamp(THICKNESS[0], THICKNESS[1]);
         let thickness: Vec<f64> =
-            mesh.vertices.iter().map(|&vertex| if stage.turns { own(vertex) } else { 1.0 }).collect();
+            mesh.vertices.iter().map(|&vertex| if stage.is_uneven { own(vertex) } else { 1.0 }).collect();
+        let step = |at: usize| thickness[at] * layer_height;
+        let rises: Vec<f64> = (0..edge.len())
+            .map(|at| stage.edge.sample(mesh.vertices[at] + normals[at] * step(at)) - edge[at])
+            .collect();
         // Under a top that the next layer will not reach, this one holds all the metal up to it.
         let metal = |at: usize| {
-            let step = thickness[at] * layer_height;
-            let above = stage.edge.sample(mesh.vertices[at] + normals[at] * step);
-            let is_top = above > 0.0 && above - edge[at] > step / 2.0;
-            thickness[at] * if is_top { 0.5 + (-edge[at]).max(0.0) / (above - edge[at]) } else { 1.0 }
+            let is_top = edge[at] + rises[at] > 0.0 && rises[at] > step(at) / 2.0;
+            thickness[at] * if is_top { 0.5 + (-edge[at]).max(0.0) / rises[at] } else { 1.0 }
         };
         let metal = (0..edge.len()).map(metal).collect();
+        let edge = twiced(&edge, |edge| calmed(&mesh, edge, |at| rises[at] > FEATHERED * step(at)));
         Self { mesh, normals, axes, edge, thickness, metal }
     }
 

@@ -11,9 +11,9 @@ use crate::geometry::isosurface::Lattice;
 pub const BAND: usize = 3;
 
 pub struct Stage {
-    /// Its level sets are the layers. Unless they turn, it is the distance from what is there already.
+    /// Its level sets are the layers. Unless they are uneven, it is the distance from what is there already.
     pub height: Lattice,
-    pub turns: bool,
+    pub is_uneven: bool,
     /// Negative within what this stage builds, and about the distance to its surface.
     pub edge: Lattice,
     /// The nodes that it builds, and those that it leaves. They ascend.
@@ -33,7 +33,7 @@ impl Stage {
             edge.values[node] = part.values[node].max((shade / known.max(1e-9) - 0.5) * 2.0 * part.pitch as f32);
         }
         let (nodes, left) = nodes.iter().partition(|&&node| edge.values[node] < 0.0);
-        Self { height, turns: false, edge, nodes, left }
+        Self { height, is_uneven: false, edge, nodes, left }
     }
 }
 

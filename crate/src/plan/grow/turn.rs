@@ -51,7 +51,7 @@ impl Stage {
         let mut all = [std::mem::take(&mut self.nodes), std::mem::take(&mut self.left)].concat();
         all.sort_unstable();
         (self.nodes, self.left) = all.into_iter().partition(|&node| self.edge.values[node] < 0.0);
-        self.turns = true;
+        self.is_uneven = true;
     }
 
     /// Finite at the stage's own nodes among those `near`, and wherever a path from them leads.

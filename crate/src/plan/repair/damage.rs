@@ -1,15 +1,10 @@
-//! Gathers the scan's points that lie inside the design into defects, and fits the surface that each is to be built on.
+//! Gathers the scan's points that lie inside the design into defects.
 
 use super::placing::Placed;
-use crate::Result;
 use crate::base::parallel;
-use crate::base::progress::Progress;
-use crate::geometry::cloud::{Neighbours, Plane, thin};
-use crate::geometry::direction::cosine_of;
+use crate::geometry::cloud::{Neighbours, thin};
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point3, Vector3, cells};
-use crate::model::process::Beads;
-use crate::prepare::scan::Patches;
 
 /// Fewer points than this may be strays.
 const FEWEST: usize = 8;
@@ -17,16 +12,20 @@ const FEWEST: usize = 8;
 const SURE: f64 = 2.5;
 /// A defect's feathered rim is followed this far from where it is deep, in spacings.
 const FEATHER: f64 = 4.0;
-/// Sound metal that turns away from a defect's floor by more than this is past an edge, in degrees.
-const EDGE: f64 = 40.0;
-/// The floor's direction is that of so many points.
-const FLOOR_POINTS: usize = 80;
+/// A surface is steep where its depth changes between two points by this sine, and so many times the noise.
+pub const STEEP: [f64; 2] = [0.75, 2.0];
 
 /// The scanned surface at one defect.
+#[derive(Default)]
 pub struct Site {
     pub damaged: Vec<Point3>,
-    /// The design's normal at each.
+    /// The design's normal at each, and how far under the design it lies.
     pub outward: Vec<Vector3>,
+    pub depths: Vec<f64>,
+    /// Whether it slopes steeply to the design there.
+    pub is_steep: Vec<bool>,
+    /// Roughly, in mm³: the columns that stand on its points.
+    pub volume: f64,
     /// The part's other points round it, and the design's normal at each.
     pub sound: Vec<(Point3, Vector3)>,
 }
@@ -82,7 +81,26 @@ impl Site {
         let is_own = |at: &usize| is_damaged[*at] && placed.heights[*at] < (-shallow).min(0.4 * placed.deviations[*at]);
         let (damaged, sound): (Vec<usize>, Vec<usize>) =
             (0..away.len()).filter(|&at| away[at].is_some()).partition(is_own);
+        let drops = |at: usize| {
+            let least = STEEP[1] * survey.noise.max(0.02);
+            survey.cloud.near[at].iter().map(|&other| other as usize).any(|other| {
+                let apart = (survey.point(at) - survey.point(other)).norm();
+                (placed.heights[at] - placed.heights[other]).abs() > STEEP[0] * apart + least
+            })
+        };
+        // Noise may make a pair seem steep, but not a cluster.
+        let is_steep =
+            |&at: &usize| drops(at) && survey.cloud.near[at].iter().filter(|&&other| drops(other as usize)).count() > 3;
+        // On an edge, where there is no normal, a slope of 60° is taken.
+        let level = |at: usize| {
+            Some(survey.normals[at])
+                .filter(|own| *own != Vector3::zeros())
+                .map_or(0.5, |own| own.dot(&placed.normals[at]).abs())
+        };
         Self {
+            depths: damaged.iter().map(|&at| -placed.heights[at]).collect(),
+            is_steep: damaged.iter().map(is_steep).collect(),
+            volume: damaged.iter().map(|&at| -placed.heights[at] * level(at)).sum::<f64>() * survey.pitch.powi(2),
             outward: damaged.iter().map(|&at| placed.normals[at]).collect(),
             damaged: damaged.into_iter().map(|at| survey.point(at)).collect(),
             sound: sound.into_iter().map(|at| (survey.point(at), placed.normals[at])).collect(),
@@ -91,34 +109,5 @@ impl Site {
 
     pub fn sound_points(&self) -> Vec<Point3> {
         self.sound.iter().map(|own| own.0).collect()
-    }
-
-    /// The damaged surface and the sound metal that continues it within `reach`, facing the air. It runs on straight
-    /// past an edge, so that the layers on a blade's tip do not roll over its sides.
-    pub fn ground(&self, reach: f64, beads: Beads, progress: Progress) -> Result<Patches> {
-        let (damaged, all_sound) = (Neighbours::new(&self.damaged), self.sound_points());
-        let floor_points = thin(&self.damaged, beads.spacing / 3.0);
-        let floors = Neighbours::new(&floor_points);
-        let continues = parallel::map(&self.sound, |&(point, normal)| {
-            let (nearest, _) = damaged.nearest_within(point, reach)?;
-            let floor = Plane::fit(
-                floors.nearest_few(self.damaged[nearest], FLOOR_POINTS).into_iter().map(|(at, _)| floor_points[at]),
-            );
-            let is_level = floor.is_none_or(|floor| floor.normal.dot(&normal).abs() > cosine_of(EDGE));
-            (is_level && normal.dot(&self.outward[nearest]) > -0.5).then_some(point)
-        });
-        let points: Vec<Point3> = self.damaged.iter().copied().chain(continues.into_iter().flatten()).collect();
-        let mut patches = Patches::fit(&points, None, beads, progress)?;
-
-        // A pit faces as the design does. A broken end faces away from the sound metal round it.
-        let sound = Neighbours::new(&all_sound);
-        patches.face(|centre| {
-            let outward = damaged.nearest(centre).map_or_else(Vector3::zeros, |(at, _)| self.outward[at]);
-            let mut near = Vec::new();
-            sound.within(centre, 2.5 * beads.spacing, |at, _| near.push(centre - all_sound[at]));
-            let count = near.len().max(1) as f64;
-            outward + near.into_iter().sum::<Vector3>() / (count * beads.spacing)
-        });
-        Ok(patches)
     }
 }

@@ -1,6 +1,7 @@
 //! Each defect: its size, whether it can be filled, and its layers.
 
 use super::damage::{self, Site};
+use super::ground::Ground;
 use super::missing::{RUN_OUT, Surfaces};
 use super::placing::Placed;
 use super::pocket::{self, Pocket};
@@ -69,6 +70,9 @@ pub fn find(
         defects.extend(measure(placed, site, settings.machine_first, method, progress)?);
     }
     defects.retain(|defect| defect.volume > LEAST_VOLUME * process.spacing.powi(2) * process.layer_height);
+    if settings.pairs.is_none() && settings.area.is_empty() {
+        placed.check_loss(defects.iter().map(|defect| defect.volume).sum())?;
+    }
     defects.sort_by(|one, other| other.volume.total_cmp(&one.volume));
     for &number in settings.skip.iter().flatten() {
         let count = defects.len();
@@ -101,36 +105,37 @@ fn measure(
     if own.damaged.is_empty() {
         return Ok(None);
     }
-    let on = |site: &Site| match site.ground(reach, process.beads(), progress) {
+    let on = |site: &Site| match Ground::new(site, reach, placed.survey.pitch, process.beads(), progress) {
         Err(error) if !error.is_cancelled() => Ok(None),
         ground => ground.map(Some),
     };
     let ground = on(&own)?;
-    let heights = own.damaged.iter().map(|&point| (-placed.height(point), point));
+    let heights = own.depths.iter().copied().zip(own.damaged.iter().copied());
     let (deepest, place) = heights.max_by(|one, other| one.0.total_cmp(&other.0)).unwrap_or_default();
     // Points that form no surface are those of a crack.
     let steep = pocket::steep_place(placed, &own, ground.as_ref(), method.head.stand_off, process)
         .or(ground.is_none().then_some(place));
     let mut defect = Defect {
-        // No fitted surface follows a crack, so it is taken as a V.
-        volume: own.damaged.len() as f64 * placed.survey.pitch.powi(2) * process.spacing / 4.0,
+        volume: own.volume,
         depth: deepest,
         place,
         state: steep.map_or(State::Filled, State::Steep),
         unseen: None,
         floor: own.damaged.clone(),
-        points: own.damaged.clone(),
+        points: own
+            .damaged
+            .iter()
+            .zip(&own.outward)
+            .flat_map(|(&point, out)| [point, point - out * placed.height(point)])
+            .collect(),
         pocket: None,
         work: None,
     };
-    if let Some(ground) = &ground {
-        let surfaces = Surfaces::new(placed, &own, ground);
+    if let Some(ground) = ground.filter(|_| steep.is_none()) {
+        let surfaces = Surfaces::new(placed, &own, &ground);
         let missing = surfaces.missing(allowance, process)?;
-        if steep.is_none() || missing.volume > defect.volume {
-            (defect.volume, defect.place) = (missing.volume, missing.place);
-            defect.depth = if steep.is_some() { deepest.max(missing.depth) } else { missing.depth };
-        }
-        defect.work = steep.is_none().then(|| surfaces.work(&missing, allowance, process));
+        (defect.volume, defect.depth, defect.place) = (missing.volume, missing.depth, missing.place);
+        defect.work = Some(surfaces.work(&missing, allowance, process));
         (defect.points, defect.unseen) = (missing.points, missing.unseen);
     }
     if steep.is_some() {

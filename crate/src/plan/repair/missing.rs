@@ -3,20 +3,25 @@
 //! It is flooded from the damaged points. It ends where sound metal is nearer than damage, and where nothing was seen under it.
 
 use super::damage::Site;
+use super::ground::Ground;
 use super::placing::Placed;
 use crate::Result;
 use crate::base::parallel;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::isosurface::Lattice;
-use crate::geometry::{Point3, bounds};
+use crate::geometry::statistics::quantile;
+use crate::geometry::{Point3, Vector3, bounds};
 use crate::model::process::Process;
 use crate::plan::grow::{self, BAND, Work, fields};
-use crate::prepare::scan::Patches;
 
 /// How far the beads run out onto sound metal past the allowance, in spacings.
 pub const RUN_OUT: f64 = 1.0;
 /// A gap in the scan is bridged up to this many of its pitches from a point, or up to a spacing.
 const BRIDGED: f64 = 2.5;
+/// A defect goes round its part if the mean of the design's normals over it is shorter than this.
+const WRAPS: f64 = 0.5;
+/// There layers may be this thin and this thick, in layer heights. The rest of the speed's range is for the beads.
+const THICKNESS: [f32; 2] = [0.7, 1.45];
 
 pub struct Missing {
     /// In mm³ and mm.
@@ -33,24 +38,28 @@ pub struct Missing {
 }
 
 /// What is known at one place.
+#[derive(Clone, Copy)]
 struct Reading {
     /// Over the scanned surface, and over the design.
     height: f64,
     design: f64,
     /// How much nearer sound metal is than damage, less what the scan's pitch can explain.
     sound: f64,
+    /// How far it lies behind a step, and how far past what the scan shows of the ground. Negative if it does not.
+    step: f64,
+    unseen: f64,
 }
 
 pub struct Surfaces<'a> {
     placed: &'a Placed,
-    ground: &'a Patches,
+    ground: &'a Ground,
     site: &'a Site,
     damaged: Neighbours,
     sound: Neighbours,
 }
 
 impl<'a> Surfaces<'a> {
-    pub fn new(placed: &'a Placed, site: &'a Site, ground: &'a Patches) -> Self {
+    pub fn new(placed: &'a Placed, site: &'a Site, ground: &'a Ground) -> Self {
         let (damaged, sound) = (Neighbours::new(&site.damaged), Neighbours::new(&site.sound_points()));
         Self { placed, ground, site, damaged, sound }
     }
@@ -59,18 +68,21 @@ impl<'a> Surfaces<'a> {
         self.damaged.nearest(point).map_or(f64::MAX, |(_, distance)| distance)
     }
 
-    fn read(&self, point: Point3) -> Reading {
-        let to_damage = self.to_damage(point);
-        let to_sound = self.sound.nearest_within(point, to_damage).map_or(to_damage, |(_, distance)| distance);
-        let sound = to_damage - to_sound - 2.0 * self.placed.survey.pitch;
-        Reading { height: self.ground.read(point).distance, design: self.placed.height(point), sound }
-    }
-
-    /// Whether the ground under a place is only a guess: inside the design, and far from any damaged point.
-    fn is_unseen(&self, point: Point3, spacing: f64) -> bool {
-        let (reading, gap) = (self.ground.read(point), spacing.max(BRIDGED * self.placed.survey.pitch));
-        let foot = point - reading.normal * reading.distance;
-        self.to_damage(foot) > gap && self.sound.nearest_within(foot, gap).is_none() && self.placed.height(foot) < 0.0
+    fn read(&self, point: Point3, spacing: f64) -> Reading {
+        let (to_damage, pitch, ground) =
+            (self.to_damage(point), self.placed.survey.pitch, self.ground.patches.read(point));
+        let to_sound =
+            |point: Point3, most: f64| self.sound.nearest_within(point, most).map_or(most, |(_, distance)| distance);
+        let (foot, gap) = (point - ground.normal * ground.distance, spacing.max(BRIDGED * pitch));
+        let past = to_sound(foot, self.to_damage(foot)) - gap;
+        Reading {
+            height: ground.distance,
+            design: self.placed.height(point),
+            sound: to_damage - to_sound(point, to_damage) - 2.0 * pitch,
+            step: self.ground.behind_step(foot, 2.0 * gap),
+            // Outside the design there is nothing to see, and the part may lean out over that.
+            unseen: if past > -spacing { past.min(-self.placed.height(foot) - 0.1) } else { past },
+        }
     }
 
     pub fn missing(&self, allowance: f64, process: &Process) -> Result<Missing> {
@@ -95,26 +107,22 @@ impl<'a> Surfaces<'a> {
         let (mut volume, mut deepest, mut points) = (0.0, (0.0, self.site.damaged[0]), self.site.damaged.clone());
         while !wave.is_empty() {
             wave.retain(|&node| !std::mem::replace(&mut tried[node], true));
-            let readings = parallel::map(&wave, |&node| {
-                let own = self.read(lattice.position(node));
-                let is_missing = own.height > -pitch && own.design < pitch && own.sound < 0.0;
-                is_missing.then(|| (own, self.is_unseen(lattice.position(node), spacing)))
-            });
-            for (node, reading) in std::mem::take(&mut wave).into_iter().zip(readings) {
-                let (Some((Reading { height, design, .. }, is_unseen)), point) = (reading, lattice.position(node))
-                else {
+            let readings = parallel::map(&wave, |&node| self.read(lattice.position(node), spacing));
+            for (node, own) in std::mem::take(&mut wave).into_iter().zip(readings) {
+                let (Reading { height, design, sound, step, .. }, point) = (own, lattice.position(node));
+                if height < -pitch || design > pitch || sound > 0.0 || step > pitch / 2.0 {
                     continue;
-                };
+                }
                 let is_inside = height > 0.0 && design < 0.0;
-                if is_unseen {
+                if own.unseen > 0.0 {
                     unseen.extend(is_inside.then_some(point));
                     continue;
                 } else if !(low <= point && point <= high) {
                     return None;
                 }
                 // The share of a cell that is air, less the share that should be.
-                let [air, due] = [height, design].map(|over| (0.5 + over / pitch).clamp(0.0, 1.0));
-                volume += (air - due).max(0.0) * pitch.powi(3);
+                let [air, due, free] = [height, design, -step].map(|over| (0.5 + over / pitch).clamp(0.0, 1.0));
+                volume += (air - due).max(0.0) * free * pitch.powi(3);
                 deepest = if design.abs() < pitch / 2.0 && height - design > deepest.0 {
                     (height - design, point)
                 } else {
@@ -141,18 +149,47 @@ impl<'a> Surfaces<'a> {
         let band = fields::around(lattice, &near, BAND);
         let values = parallel::map(&band, |&node| {
             let point = lattice.position(node);
-            let Reading { height, design, sound } = self.read(point);
+            let Reading { height, design, sound, step, unseen } = self.read(point, process.spacing);
             let aside =
                 index.nearest_within(point, run + 2.0 * pitch).map_or(2.0 * pitch, |(_, distance)| distance - run);
             // The ground runs on straight, also into a sound wall beside the defect.
-            let wall = if height > pitch { sound.min(-design) } else { f64::MIN };
-            (height as f32, (design - allowance).max(aside).max(wall).clamp(-2.0 * pitch, 2.0 * pitch) as f32)
+            let wall = if height > pitch { sound.max(step).min(-design) } else { step.min(-design) };
+            let unseen = if step > -process.spacing { f64::MIN } else { unseen };
+            (
+                [height as f32, (height - design + allowance) as f32],
+                (design - allowance).max(aside).max(wall).max(unseen).clamp(-2.0 * pitch, 2.0 * pitch) as f32,
+            )
         });
-        let (heights, part) = values.into_iter().unzip();
+        let (heights, part): (Vec<[f32; 2]>, Vec<f32>) = values.into_iter().unzip();
+        let wraps = self.site.outward.iter().sum::<Vector3>().norm() < WRAPS * self.site.outward.len() as f64;
+        let even = wraps.then(|| evened(lattice, &band, &heights, &part, process.layer_height as f32)).flatten();
+        let (is_uneven, heights) = (even.is_some(), even.unwrap_or_else(|| heights.iter().map(|own| own[0]).collect()));
         let (heights, part) =
             (fields::field(lattice, &band, heights, 1e6), fields::field(lattice, &band, part, 2.0 * pitch));
-        let mut work = Work { part, nodes: Vec::new(), heights, exact_base: None, unknown: Vec::new() };
+        let mut work = Work { part, nodes: Vec::new(), heights, is_uneven, exact_base: None, unknown: Vec::new() };
         work.choose(&near, process.layer_height);
         work
     }
+}
+
+/// Heights that give every place the same number of layers, as far as their thickness may vary, so that each is a
+/// whole ring. Each node comes with its height and the depth to be filled there. None if no number does better.
+fn evened(
+    lattice: &Lattice,
+    band: &[usize],
+    heights: &[[f32; 2]],
+    part: &[f32],
+    layer_height: f32,
+) -> Option<Vec<f32>> {
+    let is_in = |at: usize| part[at] < 0.0 && heights[at][0] > -lattice.pitch as f32;
+    let mut depths: Vec<[f32; 2]> =
+        (0..band.len()).map(|at| if is_in(at) { [heights[at][1] / layer_height, 1.0] } else { [0.0; 2] }).collect();
+    (0..2 * BAND).for_each(|_| fields::blur(lattice, band, &mut depths));
+    let depth = |at: usize| depths[at][0] / depths[at][1].max(1e-20);
+    let floor = (0..band.len()).filter(|&at| is_in(at) && heights[at][0] < 0.0).map(|at| f64::from(depth(at)));
+    let [least, most] = [0.1, 0.97].map(|share| quantile(floor.clone(), share) as f32);
+    let count = (least * most).sqrt().round().max((most / THICKNESS[1]).ceil());
+    let thickness =
+        |at: usize| if depths[at][1] > 0.0 { (depth(at) / count).clamp(THICKNESS[0], THICKNESS[1]) } else { 1.0 };
+    (least > 0.55 * count).then(|| (0..band.len()).map(|at| heights[at][0] / thickness(at)).collect())
 }

@@ -6,6 +6,7 @@
 
 mod damage;
 mod defects;
+mod ground;
 mod marked;
 mod missing;
 mod placing;
@@ -107,7 +108,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     request.warnings.extend(summary::warnings(&repair.defects));
     let (mut draft, figures, items) = grow::draft(request, &repair.grown, &process, repair.found.clone())?;
     if draft.passes.is_empty() {
-        return Err(summary::refusal(&repair.defects, damage::least_depth(&placed, settings.threshold)));
+        return Err(summary::refusal(&placed, &repair.defects, settings.threshold));
     }
     draft.is_measured = true;
     let after = request.input("after").map(|_| after(request, &placed, &process)).transpose()?;

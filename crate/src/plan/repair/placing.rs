@@ -3,7 +3,7 @@
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::geometry::statistics::{median, quantile, root_mean_square};
-use crate::geometry::{Model, Point3, Vector3};
+use crate::geometry::{Model, Point3, Vector3, triangle};
 use crate::model::memo::Kept;
 use crate::model::report::Warning;
 use crate::prepare::align::Pose;
@@ -14,9 +14,11 @@ use crate::{Error, Message, Result};
 /// Of the design's area, the scan must show this share sound. Under the second there is a warning.
 const LEAST_SEEN: [f64; 2] = [0.03, 0.12];
 /// Of the points on the part, this share may lie inside the design before there is a warning, and a refusal.
-const MOST_DAMAGED: [f64; 2] = [0.35, 0.55];
+const MOST_DAMAGED: [f64; 2] = [0.35, 0.5];
 /// The same of those outside it.
 const MOST_EXCESS: [f64; 2] = [0.03, 0.2];
+/// Of the design's volume.
+const MOST_MISSING: f64 = 0.25;
 /// As a share of the design's size, the farthest from it that a point is measured.
 const REACH: f64 = 0.25;
 /// What a wrong unit multiplies lengths by.
@@ -35,7 +37,7 @@ pub struct Placed {
     pub deviations: Vec<f64>,
     /// The design's normal at each point, in the scan's frame. It is zero for one that is not of the part.
     pub normals: Vec<Vector3>,
-    tie: Option<Tie>,
+    ties: Vec<Tie>,
 }
 
 /// Points spread over a scan. A mesh's faces may be far larger than a pit.
@@ -74,7 +76,7 @@ impl Placed {
                 (survey.within_size(design.size), Fitter { design, survey: &survey, bend: &straight });
             let found = search(fitter, &among, given, given.is_some(), progress)?.ok_or_else(|| another_part(0.0))?;
             let bend = Kept::new(Bend::fit(fitter, &found.pose, &among).unwrap_or_default());
-            let placed = Self { tie: found.tie, ..Self::at(survey, &among, design.clone(), found.pose, bend) };
+            let placed = Self { ties: found.ties, ..Self::at(survey, &among, design.clone(), found.pose, bend) };
             placed.check(given.is_some()).map(|()| placed)
         };
         attempt(points, given).map_err(|error| {
@@ -126,7 +128,7 @@ impl Placed {
         let round = |at: usize| median(survey.cloud.near[at].iter().map(|&other| heights[other as usize]));
         let deviations =
             parallel::map_range(count, |at| if normals[at] == Vector3::zeros() { f64::NAN } else { round(at) });
-        Self { survey, design, pose, bend, heights, deviations, normals, tie: None }
+        Self { survey, design, pose, bend, heights, deviations, normals, ties: Vec::new() }
     }
 
     pub fn fitter(&self) -> Fitter<'_> {
@@ -170,7 +172,10 @@ impl Placed {
 
     /// The shares of the part's points that lie inside the design, and outside it.
     fn misfits(&self) -> [f64; 2] {
-        let (band, all) = (2.0 * self.fitter().tolerance(), self.deviations.iter().filter(|own| own.is_finite()));
+        // Where a table meets the part, its points lie on an edge and belong to no face.
+        let on_face = (0..self.deviations.len()).filter(|&at| self.deviations[at] < 0.0 || self.survey.is_on_face[at]);
+        let (band, all) =
+            (2.0 * self.fitter().tolerance(), on_face.map(|at| &self.deviations[at]).filter(|own| own.is_finite()));
         [-1.0, 1.0]
             .map(|side| all.clone().filter(|own| *own * side > band).count() as f64 / all.clone().count().max(1) as f64)
     }
@@ -192,23 +197,49 @@ impl Placed {
         Ok(())
     }
 
-    /// All that makes the pose doubtful.
+    /// A smaller part may lie in a corner of the design, and pass for this one with much of it gone.
+    pub fn check_loss(&self, missing: f64) -> Result<()> {
+        let share = missing / triangle::volume(self.design.surface.mesh.faces(), self.design.centre).abs();
+        let message = message!(
+            "repair-much-missing",
+            "The scan would lack {percent:.0}% of the design's volume. Is it of another part? If it is this one, align it by points.",
+            percent = 100.0 * share.min(1.0)
+        );
+        if share > MOST_MISSING { Err(Error::new(message).with_setting("pairs")) } else { Ok(()) }
+    }
+
     pub fn warnings(&self) -> Vec<Warning> {
+        let symmetric = message!(
+            "repair-symmetric",
+            "The design is symmetric, so the scan fits it in more than one pose. The path is the same in each."
+        );
+        self.ties.contains(&Tie::Symmetric).then(|| Warning::new(symmetric)).into_iter().chain(self.doubts()).collect()
+    }
+
+    /// All that makes the pose doubtful.
+    pub fn doubts(&self) -> Vec<Warning> {
         let ([damaged, excess], seen) = (self.misfits(), self.seen());
         let doubt = |cause: Message| {
             Warning::new(message!("repair-doubt", "Check the alignment on the deviation map: {cause}", cause))
         };
-        let tie = self.tie.map(|tie| match tie {
-            Tie::Symmetric => Warning::new(message!(
-                "repair-symmetric",
-                "The design is symmetric, so the scan fits it in more than one pose. The path is the same in each."
+        let tie = match self.ties.iter().copied().find(|tie| *tie != Tie::Symmetric) {
+            Some(Tie::Unseen(place)) => Some((
+                place,
+                message!(
+                    "repair-tie",
+                    "the scan fits the design as well in another pose, as it does not show what tells them apart. Scan more of the part, or align by points."
+                ),
             )),
-            Tie::Unseen(place) => doubt(message!(
-                "repair-tie",
-                "the scan fits the design as well in another pose, as it does not show what tells them apart. Scan more of the part, or align by points."
-            ))
-            .with_place(self.in_scan(place)),
-        });
+            Some(Tie::OneFace(place)) => Some((
+                place,
+                message!(
+                    "repair-one-face",
+                    "one small face alone keeps the design from sliding, so wear on that face cannot be seen. Scan the other end too, or align by points."
+                ),
+            )),
+            _ => None,
+        };
+        let tie = tie.map(|(place, cause)| doubt(cause).with_place(self.in_scan(place)));
         let little = message!(
             "repair-seen",
             "sound metal in the scan matches only {percent:.0}% of the design's surface.",

@@ -1,6 +1,7 @@
 //! Tells a defect that is too steep or narrow for the beam, and scoops it out into a pocket that is not.
 
 use super::damage::Site;
+use super::ground::Ground;
 use super::placing::Placed;
 use crate::Result;
 use crate::base::parallel;
@@ -9,7 +10,7 @@ use crate::geometry::direction::{across, square_to};
 use crate::geometry::{Mesh, Point3, Vector3, bounds, planar};
 use crate::model::process::Process;
 use crate::plan::grow::{self, fields};
-use crate::prepare::scan::{Patches, some_of};
+use crate::prepare::scan::some_of;
 
 const PROBES: usize = 1500;
 /// The beam may lean this far from the surface's normal, in degrees.
@@ -29,7 +30,7 @@ const PROUD: f64 = 1.0;
 pub fn steep_place(
     placed: &Placed,
     site: &Site,
-    ground: Option<&Patches>,
+    ground: Option<&Ground>,
     stand_off: f64,
     process: &Process,
 ) -> Option<Point3> {
@@ -37,62 +38,72 @@ pub fn steep_place(
     let probes = some_of(&Vec::from_iter(0..site.damaged.len()), PROBES);
     let blocked = parallel::map(&probes, |&at| {
         let (point, spacing) = (site.damaged[at], process.spacing);
-        let normal = ground.map_or(site.outward[at], |ground| ground.read(point).normal);
+        let normal = ground.map_or(site.outward[at], |ground| ground.patches.read(point).normal);
         let is_clear = |axis: Vector3| {
             let mut heights =
                 (2..).map(|step| f64::from(step) * spacing / 2.0).take_while(|height| *height < stand_off);
-            let radius = |height: f64| (0.5 * height).min(CONE[0] * spacing + CONE[1] * height);
+            let radius = |height: f64| (0.42 * height).min(CONE[0] * spacing + CONE[1] * height);
             heights.all(|height| all.nearest_within(point + axis * height, radius(height)).is_none())
         };
         let (one, lean) = (square_to(normal), libm::tan(LEAN.to_radians()));
         let ways = (0..8).map(|step| planar::direction(45.0 * f64::from(step)) * lean);
         let mut axes =
             [normal].into_iter().chain(ways.map(|way| (normal + one * way.x + normal.cross(&one) * way.y).normalize()));
-        (placed.height(point) < -process.layer_height && !axes.any(is_clear)).then_some(point)
+        (site.depths[at] > process.layer_height && !axes.any(is_clear)).then_some(point)
     });
     let blocked: Vec<Point3> = blocked.into_iter().flatten().collect();
     let area = (blocked.len() * site.damaged.len()) as f64 / probes.len() as f64 * placed.survey.pitch.powi(2);
     blocked.get(blocked.len() / 2).filter(|_| area > NOTABLE * process.spacing.powi(2)).copied()
 }
 
-/// Round-bottomed cones, one on each damaged point.
+/// Round-bottomed cones, one on each damaged point. It leaves alone a wall that rises beside the damage.
 pub struct Pocket {
-    /// The centre of each floor, and the axis.
-    cones: Vec<(Point3, Vector3)>,
+    cones: Vec<Cone>,
     radius: f64,
-    /// How far along its axis a cone is cut.
-    length: f64,
+}
+
+struct Cone {
+    /// Of its floor.
+    centre: Point3,
+    axis: Vector3,
+    /// How far along the axis from there it ends, clear of the design.
+    lid: f64,
 }
 
 impl Pocket {
     pub fn new(placed: &Placed, site: &Site, spacing: f64) -> Self {
         let (radius, index) = (FLOOR * spacing, Neighbours::new(&site.damaged));
-        let heights = parallel::map(&site.damaged, |&point| placed.height(point));
-        let depth = heights.iter().fold(0.0, |depth: f64, height| depth.max(-height));
+        let depth = site.depths.iter().copied().fold(0.0, f64::max);
         // Deep in a crack, the design's nearest face may be another than the one that it opens in.
-        let rim: Vec<usize> = (0..heights.len()).filter(|&at| heights[at] > -(depth / 2.0).min(spacing)).collect();
+        let rim: Vec<usize> =
+            (0..site.depths.len()).filter(|&at| site.depths[at] < (depth / 2.0).min(spacing)).collect();
         let cone = |point: Point3| {
             let near = rim.iter().filter(|&&at| (site.damaged[at] - point).norm() < 2.0 * depth + spacing);
-            let own = index.nearest(point).map_or(Vector3::z(), |(at, _)| site.outward[at]);
+            let nearest = index.nearest(point).map_or(0, |(at, _)| at);
+            let (own, back) = (site.outward[nearest], radius - CLEAN_UP - spacing / 8.0);
             let axis = near.map(|&at| site.outward[at]).sum::<Vector3>().try_normalize(1e-6).unwrap_or(own);
-            (point + axis * (radius - CLEAN_UP - spacing / 8.0), axis)
+            let (far, surface) = (4.0 * depth + spacing, &placed.design.surface);
+            let exits =
+                surface.crossings(placed.on_design(point), placed.pose * axis * far).into_iter().filter(|own| own.1);
+            let open = exits.map(|own| own.0 * far).reduce(f64::min).unwrap_or(site.depths[nearest]);
+            Cone { centre: point + axis * back, axis, lid: open + 2.0 * PROUD - back }
         };
-        Self {
-            cones: parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point)),
-            radius,
-            length: 1.5 * depth + 2.0 * PROUD,
-        }
+        Self { cones: parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point)), radius }
     }
 
-    /// Negative within it.
-    pub fn distance(&self, point: Point3) -> f64 {
+    /// Negative within it, and the axis there.
+    pub fn distance(&self, placed: &Placed, point: Point3) -> (f64, Vector3) {
         let (sine, cosine) = libm::sincos(FLANK.to_radians());
-        let to_cone = |&(centre, axis): &(Point3, Vector3)| {
-            let (up, out) = ((point - centre).dot(&axis), across(point - centre, axis).norm());
-            let beyond = if out * cosine < -up * sine { libm::hypot(out, up) } else { out * sine - up * cosine };
-            (beyond - self.radius).max(up + self.radius - self.length)
+        let to_cone = |cone: &Cone| {
+            let (up, out) = ((point - cone.centre).dot(&cone.axis), across(point - cone.centre, cone.axis).norm());
+            let beyond =
+                if out * cosine < -up * sine { (out * out + up * up).sqrt() } else { out * sine - up * cosine };
+            ((beyond - self.radius).max(up - cone.lid), cone.lid - up)
         };
-        self.cones.iter().map(to_cone).fold(f64::MAX, f64::min)
+        let nearest =
+            self.cones.iter().map(|cone| (to_cone(cone), cone.axis)).min_by(|one, other| one.0.0.total_cmp(&other.0.0));
+        let Some(((distance, under), axis)) = nearest else { return (f64::MAX, Vector3::z()) };
+        (if distance < self.radius { distance.max(-placed.height(point + axis * under)) } else { distance }, axis)
     }
 
     /// Its solid, and the site as it is once that is cut away.
@@ -103,20 +114,26 @@ impl Pocket {
         lattice.values = parallel::map_range(lattice.values.len(), |node| {
             let point = lattice.position(node);
             let over = placed.height(point) - PROUD;
-            (if over < most { over.max(self.distance(point)) } else { most }) as f32
+            (if over < most { over.max(self.distance(placed, point).0) } else { most }) as f32
         });
         let solid = fields::skin(&lattice);
-        let floor = solid.spread(placed.survey.pitch.min(process.spacing / 3.0)).filter_map(|(point, _)| {
-            let foot = placed.design.surface.foot(placed.on_design(point), placed.design.size)?;
-            (foot.height < 0.0).then(|| (point, placed.pose.inverse() * foot.normal))
-        });
-        let (damaged, outward) = floor.unzip();
-        let sound = site.sound.iter().copied().filter(|own| self.distance(own.0) > 0.0).collect();
-        Ok((solid, Site { damaged, outward, sound }))
+        let sound = site.sound.iter().copied().filter(|own| self.distance(placed, own.0).0 > 0.0).collect();
+        let mut cut = Site { sound, volume: site.volume, ..Site::default() };
+        for (point, triangle) in solid.spread(placed.survey.pitch.min(process.spacing / 3.0)) {
+            let (depth, (_, axis)) = (-placed.height(point), self.distance(placed, point));
+            if depth > 0.0 {
+                cut.damaged.push(point);
+                cut.outward.push(axis);
+                cut.depths.push(depth);
+                cut.is_steep.push(solid.vector_area(triangle).normalize().dot(&axis).abs() < 0.5);
+            }
+        }
+        Ok((solid, cut))
     }
 
     /// How far from the damage it may reach.
     pub fn reach(&self) -> f64 {
-        (self.length + self.radius) / libm::sin(FLANK.to_radians())
+        let lid = self.cones.iter().map(|cone| cone.lid).fold(0.0, f64::max);
+        (lid + self.radius) / libm::sin(FLANK.to_radians())
     }
 }

@@ -69,7 +69,7 @@ pub fn warnings(defects: &[Defect]) -> Vec<Warning> {
 }
 
 /// Why no bead is planned.
-pub fn refusal(defects: &[Defect], depth: f64) -> Error {
+pub fn refusal(placed: &Placed, defects: &[Defect], threshold: f64) -> Error {
     let steep = defects
         .iter()
         .zip(1..)
@@ -80,9 +80,10 @@ pub fn refusal(defects: &[Defect], depth: f64) -> Error {
         let message = message!(
             "repair-nothing",
             "There is nothing to repair: no surface that the scan shows lies over {depth:.2} mm under the design (measured).",
-            depth
+            depth = damage::least_depth(placed, threshold)
         );
-        Error::new(message).with_setting("threshold")
+        let doubts = placed.doubts().into_iter().map(|doubt| doubt.message);
+        Error::new(Message::sentences([message].into_iter().chain(doubts))).with_setting("threshold")
     } else if defects.iter().all(|defect| defect.state == State::Skipped) {
         Error::new(message!("repair-all-off", "Every defect is switched off, so there is nothing to repair."))
             .with_setting("skip")

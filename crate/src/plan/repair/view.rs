@@ -104,7 +104,8 @@ fn remaining(placed: &Placed, defects: &[Defect]) -> Vec<usize> {
     let mut kept = placed.survey.kept.clone();
     for defect in defects.iter().filter(|defect| defect.state == State::Scooped) {
         let (near, Some((pocket, _))) = (Neighbours::new(&defect.points), &defect.pocket) else { continue };
-        let is_cut = |point: Point3| near.nearest_within(point, 2.0).is_some() && pocket.distance(point) < 0.0;
+        let is_cut =
+            |point: Point3| near.nearest_within(point, 2.0).is_some() && pocket.distance(placed, point).0 < 0.0;
         kept.retain(|&at| !is_cut(placed.survey.point(at)));
     }
     kept

@@ -64,13 +64,26 @@ impl Fitter<'_> {
             let place = self.place(pose, at);
             let foot = self.design.surface.next_foot(place, bands[0].max(bands[1]), last);
             let Some(foot) = foot.filter(|foot| self.belongs(pose, at, place, foot)) else { continue };
-            let (arm, normal) = ((place - self.design.centre).cross(&foot.normal) / self.radius(), foot.normal);
-            let row = Vector6::new(arm.x, arm.y, arm.z, normal.x, normal.y, normal.z);
+            let row = self.row(&foot);
             let weighted = row * weight(foot.height, bands[usize::from(foot.height > 0.0)]);
             products += weighted * row.transpose();
             sums -= weighted * foot.height;
         }
         (products, sums)
+    }
+
+    /// How each part of a step raises a point over this foot.
+    pub fn row(&self, foot: &Foot) -> Vector6<f64> {
+        let (arm, normal) = ((foot.point - self.design.centre).cross(&foot.normal) / self.radius(), foot.normal);
+        Vector6::new(arm.x, arm.y, arm.z, normal.x, normal.y, normal.z)
+    }
+
+    /// As `score`, but it tells a fit that is off by the noise from one that is not.
+    pub fn closeness(&self, pose: &Pose, points: &[usize]) -> f64 {
+        let (tolerance, mut last) = (self.tolerance(), None);
+        let feet =
+            points.iter().filter_map(|&at| self.design.surface.next_foot(self.place(pose, at), tolerance, &mut last));
+        feet.map(|foot| 1.0 - (foot.height / tolerance).powi(2)).sum()
     }
 
     pub fn radius(&self) -> f64 {
@@ -91,7 +104,7 @@ impl Fitter<'_> {
             let bands = first.map(|first| first * libm::pow(last / first, done));
             let (products, sums) = self.equations(&pose, points, bands, &mut feet);
             // What the points do not fix, such as a shaft's turn, stays as it is.
-            let damped = products + Matrix6::identity() * (1e-5 * products.trace() + 1e-9);
+            let damped = products + Matrix6::identity() * (1e-6 * products.trace() + 1e-9);
             let Some(change) = damped.cholesky().map(|solver| solver.solve(&sums)) else { break };
             pose =
                 Self::motion(self.design.centre, change.xyz() / self.radius(), change.fixed_rows::<3>(3).into()) * pose;

@@ -1,8 +1,11 @@
 //! From many rough poses to the best, and whether another is as good.
 
+use nalgebra::{Matrix6, Vector6};
+
 use super::{Fitter, votes};
 use crate::Result;
 use crate::base::progress::Progress;
+use crate::geometry::sided::Foot;
 use crate::geometry::{Point3, Vector3};
 use crate::prepare::align::Pose;
 use crate::prepare::scan::some_of;
@@ -18,11 +21,15 @@ const TURN_STEPS: u32 = 360;
 const SLIDE_STEPS: u32 = 100;
 /// So many of the best places along each are fitted.
 const PEAKS: usize = 3;
+/// Of the sound points.
+const SMALL_FACE: f64 = 0.15;
+/// In mm. Points hold a slide if their noise leaves less than this of it open.
+const HELD: f64 = 0.15;
 
 pub struct Found {
     /// Takes the scan onto the design.
     pub pose: Pose,
-    pub tie: Option<Tie>,
+    pub ties: Vec<Tie>,
 }
 
 /// Another pose explains the scan as well.
@@ -32,6 +39,8 @@ pub enum Tie {
     Symmetric,
     /// It differs, as at this place on the design, but the scan does not show which is right.
     Unseen(Point3),
+    /// Only the face at this place on the design keeps it from sliding, and that may be worn.
+    OneFace(Point3),
 }
 
 /// Points of the scan that may be of the part. `hint` wins a tie, and with `only_hint` no other pose is tried.
@@ -43,7 +52,7 @@ pub fn search(
     progress: Progress,
 ) -> Result<Option<Found>> {
     let (size, tolerance) = (fitter.design.size, fitter.tolerance());
-    let all = some_of(among, LAST_ROUND.1);
+    let mut all = some_of(among, LAST_ROUND.1);
     let mut poses = if only_hint { Vec::new() } else { votes::poses(fitter.design, fitter.survey, among) };
     poses.truncate(ROUGH_ROUND.0);
     let points = some_of(among, ROUGH_ROUND.1);
@@ -98,14 +107,23 @@ pub fn search(
         with_hint.extend(ranked.into_iter().filter(|own| own.0 > least));
         ranked = with_hint;
     }
-    let Some(&(_, pose)) = ranked.first() else { return Ok(None) };
+    let Some(&(_, mut pose)) = ranked.first() else { return Ok(None) };
     let others = ranked[1..].iter().map(|other| other.1 * pose.inverse());
-    let ties: Vec<Tie> = others
+    let mut ties: Vec<Tie> = others
         .filter(|motion| fitter.design.shift(motion) > fitter.rough())
         .map(|motion| tie(fitter, &motion))
         .collect();
-    let tie = ties.iter().find(|tie| **tie != Tie::Symmetric).or(ties.first()).copied();
-    Ok(Some(Found { pose: fitter.refine(pose, &all, [1.5 * tolerance; 2], 1.5 * tolerance, 4), tie }))
+    if let Some((others, place, is_held)) = without_end_face(fitter, &pose, &all) {
+        // A blade's taper or twist tells where it belongs, however well its worn tip fits the design's.
+        let slid = fitter.refine(pose, &others, [3.0 * tolerance; 2], 1.5 * tolerance, 12);
+        let is_closer = fitter.closeness(&slid, &others) > 1.002 * fitter.closeness(&pose, &others);
+        if is_held && is_closer {
+            (pose, all) = (slid, others);
+        } else if !is_held && !only_hint {
+            ties.push(Tie::OneFace(place));
+        }
+    }
+    Ok(Some(Found { pose: fitter.refine(pose, &all, [1.5 * tolerance; 2], 1.5 * tolerance, 4), ties }))
 }
 
 /// Up to `count` of the poses once improved, the best first, and no two alike.
@@ -124,6 +142,29 @@ fn best(
         kept.extend((is_new && kept.len() < count).then_some(own));
     }
     Ok(kept)
+}
+
+/// If one small flat face is nearly all that keeps the design from sliding: the other points, a place on that face,
+/// and whether the others hold the slide at all.
+fn without_end_face(fitter: Fitter, pose: &Pose, points: &[usize]) -> Option<(Vec<usize>, Point3, bool)> {
+    let band = 1.5 * fitter.tolerance();
+    let on: Vec<Foot> =
+        points.iter().filter_map(|&at| fitter.design.surface.foot(fitter.place(pose, at), band)).collect();
+    some_of(&on, 300).into_iter().find_map(|middle| {
+        let face: Vec<&Foot> = on.iter().filter(|foot| foot.normal.dot(&middle.normal).abs() > 0.6).collect();
+        let level = |point: Point3| (point - middle.point).dot(&middle.normal).abs() < fitter.rough();
+        if face.len() as f64 > SMALL_FACE * on.len() as f64
+            || 20 * face.iter().filter(|foot| !level(foot.point)).count() > face.len()
+        {
+            return None;
+        }
+        let way = Vector6::new(0.0, 0.0, 0.0, middle.normal.x, middle.normal.y, middle.normal.z);
+        let others: Vec<usize> = points.iter().copied().filter(|&at| !level(fitter.place(pose, at))).collect();
+        let (products, _) = fitter.equations(pose, &others, [band; 2], &mut vec![None; others.len()]);
+        let damped = products + Matrix6::identity() * 1e-9;
+        let variance = damped.cholesky().map_or(f64::MAX, |solver| solver.solve(&way).dot(&way));
+        Some((others, middle.point, fitter.tolerance() * variance.sqrt() < HELD))
+    })
 }
 
 fn tie(fitter: Fitter, motion: &Pose) -> Tie {

@@ -7,7 +7,7 @@ use crate::geometry::direction::cosine_of;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3, bounds, cells};
-use crate::prepare::scan::{Cloud, some_of};
+use crate::prepare::scan::{Cloud, FEWEST_POINTS, some_of};
 
 /// A denser scan is thinned further, down to a point in a cube of the second figure times the finest.
 const MOST_POINTS: (usize, f64) = (150_000, 2.4);
@@ -24,6 +24,8 @@ pub struct Survey {
     pub normals: Vec<Vector3>,
     /// For each point, the first point of its face.
     pub faces: Vec<usize>,
+    /// Whether that face is more than a speck.
+    pub is_on_face: Vec<bool>,
     /// In mm: the scatter about the surface, and the side of the square that holds one point.
     pub noise: f64,
     pub pitch: f64,
@@ -45,8 +47,7 @@ impl Survey {
             })
         });
         let kept: Vec<usize> = (0..spreads.len()).filter(|&at| !cloud.stray[at]).collect();
-        let [across, along] =
-            [median(kept.iter().map(|&at| spreads[at].0)), median(kept.iter().map(|&at| spreads[at].2))];
+        let across = median(kept.iter().map(|&at| spreads[at].0));
         let is_flat = |own: &(f64, Vector3, f64)| own.0 < EDGE * across + 0.004 * own.2;
         let normals: Vec<Vector3> =
             spreads.iter().map(|own| if is_flat(own) { own.1 } else { Vector3::zeros() }).collect();
@@ -59,10 +60,17 @@ impl Survey {
                 }
             }
         }
-        let faces = (0..normals.len()).map(|at| sets.root(at)).collect();
-        // The n points of a disc have a variance of half its squared radius.
-        let pitch = (std::f64::consts::TAU * along / cloud.near[0].len() as f64).sqrt();
-        Ok(Self { noise: cloud.noise(), cloud, kept, normals, faces, pitch })
+        let (faces, mut sizes): (Vec<usize>, _) =
+            ((0..normals.len()).map(|at| sets.root(at)).collect(), vec![0; normals.len()]);
+        faces.iter().for_each(|&face| sizes[face] += 1);
+        let is_on_face = faces.iter().map(|&face| sizes[face] >= FEWEST_POINTS).collect();
+        // The disc out to a point's nth neighbour holds a median of n − ⅓ squares.
+        let reach = |&at: &usize| {
+            cloud.near[at].last().map_or(0.0, |&last| (cloud.points[last as usize] - cloud.points[at]).norm())
+        };
+        let pitch =
+            median(kept.iter().map(reach)) * (std::f64::consts::PI / (cloud.near[0].len() as f64 - 4.0 / 3.0)).sqrt();
+        Ok(Self { noise: cloud.noise(), cloud, kept, normals, faces, is_on_face, pitch })
     }
 
     pub fn point(&self, at: usize) -> Point3 {
