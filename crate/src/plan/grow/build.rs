@@ -86,9 +86,9 @@ impl Method {
     pub fn grow(&self, work: Work, there: &Stock, unless_flat: bool, progress: Progress) -> Result<Option<Grown>> {
         let mut grown =
             Grown { volume: work.volume(), unknown: self.cells(&work.part, &work.unknown), ..Grown::default() };
-        let Work { part, nodes, heights, is_uneven, mut exact_base, .. } = work;
+        let Work { part, nodes, heights, held, is_uneven, mut exact_base, .. } = work;
         let (is_crumb, overhang) = (|nodes: &[usize]| self.is_crumb(&part, nodes), self.fill.overhang_angle);
-        let mut stage = Stage { is_uneven, ..Stage::new(&part, &nodes, heights, overhang) };
+        let mut stage = Stage { is_uneven, ..Stage::new(&part, &nodes, &held, heights, overhang) };
         if unless_flat && is_crumb(&stage.left) {
             return Ok(None);
         }
@@ -120,7 +120,7 @@ impl Method {
             )?);
             stage.nodes.clear();
             if let Some((whole, heights)) = next {
-                (built, stage) = (Some(whole), Stage::new(&part, &stage.left, heights, overhang));
+                (built, stage) = (Some(whole), Stage::new(&part, &stage.left, &held, heights, overhang));
             }
         }
         grown.left = self.cells(&part, &[stage.left, stage.nodes].concat());
@@ -128,10 +128,10 @@ impl Method {
     }
 
     fn layers(&self, stage: &Stage, base: Option<&Sided>, progress: Progress) -> Result<Vec<Layer>> {
-        let process = &self.process;
+        let (process, margin) = (&self.process, sheets::margin(stage, self.process.layer_height));
         let crossings: Vec<_> = sheets::crossings(stage, process.layer_height).into_iter().zip(0u32..).collect();
         let mut layers = progress.map("Filling layers", &crossings, |(crossings, number)| {
-            let sheet = Sheet::new(stage, base, crossings, *number as usize, process.layer_height);
+            let sheet = Sheet::new(stage, base, crossings, *number as usize, [process.layer_height, margin]);
             Layer::fill(&sheet, &Filler::for_layer(&self.fill, process, *number), *number, stage.height.pitch)
         })?;
         if self.features == Features::OneByOne {

@@ -65,7 +65,7 @@ fn lay_each(layers: &[Layer], wanted: impl Fn(&Piece) -> bool, draft: &mut Draft
             let nearest = (0..left.len()).min_by(|&one, &other| gap(left[one]).total_cmp(&gap(left[other])));
             // Pieces are found in the lattice's order, so a feature mostly keeps its number from layer to layer.
             let piece = left.remove(nearest.unwrap_or(0));
-            draft.region = piece as u32;
+            draft.region = piece.max(pieces[piece].feature) as u32;
             for stops in &pieces[piece].passes {
                 draft.start(stops[0].pose);
                 for stop in &stops[1..] {

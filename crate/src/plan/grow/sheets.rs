@@ -14,6 +14,8 @@ const SMOOTHING: [usize; 2] = [4, 16];
 /// wander. It is smoothed by so many passes.
 const FEATHERED: f64 = 0.97;
 const CALMING: usize = 24;
+/// In layers.
+const MARGIN: f64 = 0.15;
 /// The least and the most that uneven layers are thick, in layers.
 const THICKNESS: [f64; 2] = [0.6, 1.6];
 /// Normals that turn toward each other by more than this from one vertex to the next meet in a crease, in degrees.
@@ -70,6 +72,19 @@ pub fn crossings(stage: &Stage, layer_height: f64) -> Vec<Vec<(usize, usize)>> {
     layers
 }
 
+/// How much deeper than its middle a layer must lie under a top to be laid, in layers. Where a level top lies
+/// just at a layer's middle, that layer would fall into crumbs, so the one under it is made thicker.
+pub fn margin(stage: &Stage, layer_height: f64) -> f64 {
+    let top = |&node: &usize| {
+        let (up, depth) = (stage.height.slope_at(node), -f64::from(stage.edge.values[node]));
+        let is_level = depth < stage.edge.pitch && stage.edge.slope_at(node).dot(&up) > FEATHERED * up.norm();
+        is_level.then(|| ((f64::from(stage.height.values[node]) + depth * up.norm()) / layer_height).fract())
+    };
+    let tops: Vec<f64> = stage.nodes.iter().filter_map(top).collect();
+    let near = |margin: f64| tops.iter().filter(|top| (*top - 0.5 - margin).abs() < MARGIN / 2.0).count();
+    if 30 * near(0.0) > tops.len() && 2 * near(MARGIN) < near(0.0) { MARGIN } else { 0.0 }
+}
+
 fn level(layer: usize, layer_height: f64) -> f32 {
     ((layer as f64 + 0.5) * layer_height) as f32
 }
@@ -122,7 +137,7 @@ impl Sheet {
         base: Option<&Sided>,
         crossings: &[(usize, usize)],
         layer: usize,
-        layer_height: f64,
+        [layer_height, margin]: [f64; 2],
     ) -> Self {
         let mut mesh = stage.height.patch(crossings.iter().copied(), level(layer, layer_height));
         mesh.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
@@ -141,10 +156,11 @@ impl Sheet {
             .collect();
         // Under a top that the next layer will not reach, this one holds all the metal up to it.
         let metal = |at: usize| {
-            let is_top = edge[at] + rises[at] > 0.0 && rises[at] > step(at) / 2.0;
+            let is_top = edge[at] + (1.0 + margin) * rises[at] > 0.0 && rises[at] > step(at) / 2.0;
             thickness[at] * if is_top { 0.5 + (-edge[at]).max(0.0) / rises[at] } else { 1.0 }
         };
         let metal = (0..edge.len()).map(metal).collect();
+        let edge: Vec<f64> = (0..edge.len()).map(|at| edge[at] + margin * rises[at].max(0.0)).collect();
         let edge = twiced(&edge, |edge| calmed(&mesh, edge, |at| rises[at] > FEATHERED * step(at)));
         Self { mesh, normals, axes, edge, thickness, metal }
     }

@@ -23,7 +23,9 @@ pub struct Work {
     pub nodes: Vec<usize>,
     /// The distance from what they stand on, in a band round them.
     pub heights: Lattice,
-    /// Whether those are scaled, so that layers vary in thickness.
+    /// Other nodes that stand on metal, though they are higher. They ascend.
+    pub held: Vec<usize>,
+    /// Whether the heights are scaled, so that layers vary in thickness.
     pub is_uneven: bool,
     /// What they stand on, if that is a file's own mesh and so has no ripples of the lattice.
     pub exact_base: Option<Sided>,
@@ -78,8 +80,15 @@ impl Work {
             None => fields::distances(&lattice, &band, &skin, |node| holds[node], 2.0 * pitch, progress)?,
         };
         let exact_base = (!base.is_rough && !base.is_plate()).then_some(ground);
-        let mut work =
-            Self { part: field, nodes: Vec::new(), heights, is_uneven: false, exact_base, unknown: on(Side::Unknown) };
+        let mut work = Self {
+            part: field,
+            nodes: Vec::new(),
+            heights,
+            held: Vec::new(),
+            is_uneven: false,
+            exact_base,
+            unknown: on(Side::Unknown),
+        };
         work.unknown.iter().for_each(|&node| work.part.values[node] = pitch as f32 / 2.0);
         if base.is_rough {
             work.shave(&band, least, &sides);

@@ -58,6 +58,10 @@ impl Ground {
             let floor = on(is_wall, false);
             let sparse = thin(&floor, beads.spacing / 3.0);
             let index = Neighbours::new(&sparse);
+            let is_level = |near: Point3, normal: Vector3| {
+                let plane = Plane::fit(index.nearest_few(near, FLOOR_POINTS).into_iter().map(|(at, _)| sparse[at]));
+                plane.is_none_or(|plane| plane.normal.dot(&normal).abs() > cosine_of(EDGE))
+            };
             let continues = parallel::map(&site.sound, |&(point, normal)| {
                 // A wall that the scanner barely saw still shows as a drop.
                 let is_open = |&(at, apart): &(usize, f64)| {
@@ -65,13 +69,14 @@ impl Ground {
                         && walls.nearest_within(point, apart + beads.spacing).is_none()
                 };
                 let (nearest, _) = damaged.nearest_within(point, reach).filter(is_open)?;
-                let plane = Plane::fit(
-                    index.nearest_few(site.damaged[nearest], FLOOR_POINTS).into_iter().map(|(at, _)| sparse[at]),
-                );
-                let is_level = plane.is_none_or(|plane| plane.normal.dot(&normal).abs() > cosine_of(EDGE));
-                (is_level && normal.dot(&site.outward[nearest]) > -0.5).then_some(point)
+                (is_level(site.damaged[nearest], normal) && normal.dot(&site.outward[nearest]) > -0.5).then_some(point)
             });
-            let points: Vec<Point3> = floor.iter().copied().chain(continues.into_iter().flatten()).collect();
+            // Just under the design, a point may as well be of a sound face past the edge.
+            let own = parallel::map_range(is_wall.len(), |at| {
+                let is_sure = || site.depths[at] > LEAST_STEP / 2.0 || is_level(site.damaged[at], site.outward[at]);
+                (!is_wall[at] && is_sure()).then_some(site.damaged[at])
+            });
+            let points: Vec<Point3> = own.into_iter().chain(continues).flatten().collect();
             let mut patches = Patches::fit(&points, None, beads, progress)?;
             // A pit faces as the design does. A broken end faces away from the sound metal round it.
             patches.face(|centre| {

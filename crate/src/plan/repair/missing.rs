@@ -18,6 +18,8 @@ use crate::plan::grow::{self, BAND, Work, fields};
 pub const RUN_OUT: f64 = 1.0;
 /// A gap in the scan is bridged up to this many of its pitches from a point, or up to a spacing.
 const BRIDGED: f64 = 2.5;
+/// Passes of blur over the outline of the run-out, as a feathered rim is ragged in a scan.
+const ROUNDING: usize = 16;
 /// A defect goes round its part if the mean of the design's normals over it is shorter than this.
 const WRAPS: f64 = 0.5;
 /// There layers may be this thin and this thick, in layer heights. The rest of the speed's range is for the beads.
@@ -147,26 +149,35 @@ impl<'a> Surfaces<'a> {
         let (index, cells) = (Neighbours::new(&missing.points), (run / pitch).ceil() as usize);
         let near = fields::around(lattice, &missing.nodes, cells);
         let band = fields::around(lattice, &near, BAND);
-        let values = parallel::map(&band, |&node| {
-            let point = lattice.position(node);
-            let Reading { height, design, sound, step, unseen } = self.read(point, process.spacing);
-            let aside =
-                index.nearest_within(point, run + 2.0 * pitch).map_or(2.0 * pitch, |(_, distance)| distance - run);
+        let aside = |&node: &usize| {
+            let nearest = index.nearest_within(lattice.position(node), run + 4.0 * pitch);
+            [nearest.map_or(4.0 * pitch, |(_, distance)| distance - run) as f32, 1.0]
+        };
+        let mut asides = parallel::map(&band, aside);
+        (0..if allowance > 0.0 { ROUNDING } else { 0 }).for_each(|_| fields::blur(lattice, &band, &mut asides));
+        let values = parallel::map_range(band.len(), |at| {
+            let Reading { height, design, sound, step, unseen } =
+                self.read(lattice.position(band[at]), process.spacing);
+            let aside = f64::from(asides[at][0] / asides[at][1]);
             // The ground runs on straight, also into a sound wall beside the defect.
-            let wall = if height > pitch { sound.max(step).min(-design) } else { step.min(-design) };
+            let under = -design - allowance.min(process.layer_height) / 2.0;
+            let wall = if height > pitch { sound.max(step) } else { step }.min(under);
             let unseen = if step > -process.spacing { f64::MIN } else { unseen };
             (
                 [height as f32, (height - design + allowance) as f32],
+                (step > -pitch && design < pitch).then_some(band[at]),
                 (design - allowance).max(aside).max(wall).max(unseen).clamp(-2.0 * pitch, 2.0 * pitch) as f32,
             )
         });
-        let (heights, part): (Vec<[f32; 2]>, Vec<f32>) = values.into_iter().unzip();
+        let (heights, held, part): (Vec<[f32; 2]>, Vec<Option<usize>>, Vec<f32>) = values.into_iter().collect();
+        let held = held.into_iter().flatten().collect();
         let wraps = self.site.outward.iter().sum::<Vector3>().norm() < WRAPS * self.site.outward.len() as f64;
-        let even = wraps.then(|| evened(lattice, &band, &heights, &part, process.layer_height as f32)).flatten();
+        let even = wraps.then(|| evened(pitch as f32, &heights, &part, process.layer_height as f32)).flatten();
         let (is_uneven, heights) = (even.is_some(), even.unwrap_or_else(|| heights.iter().map(|own| own[0]).collect()));
         let (heights, part) =
             (fields::field(lattice, &band, heights, 1e6), fields::field(lattice, &band, part, 2.0 * pitch));
-        let mut work = Work { part, nodes: Vec::new(), heights, is_uneven, exact_base: None, unknown: Vec::new() };
+        let mut work =
+            Work { part, nodes: Vec::new(), heights, held, is_uneven, exact_base: None, unknown: Vec::new() };
         work.choose(&near, process.layer_height);
         work
     }
@@ -174,22 +185,12 @@ impl<'a> Surfaces<'a> {
 
 /// Heights that give every place the same number of layers, as far as their thickness may vary, so that each is a
 /// whole ring. Each node comes with its height and the depth to be filled there. None if no number does better.
-fn evened(
-    lattice: &Lattice,
-    band: &[usize],
-    heights: &[[f32; 2]],
-    part: &[f32],
-    layer_height: f32,
-) -> Option<Vec<f32>> {
-    let is_in = |at: usize| part[at] < 0.0 && heights[at][0] > -lattice.pitch as f32;
-    let mut depths: Vec<[f32; 2]> =
-        (0..band.len()).map(|at| if is_in(at) { [heights[at][1] / layer_height, 1.0] } else { [0.0; 2] }).collect();
-    (0..2 * BAND).for_each(|_| fields::blur(lattice, band, &mut depths));
-    let depth = |at: usize| depths[at][0] / depths[at][1].max(1e-20);
-    let floor = (0..band.len()).filter(|&at| is_in(at) && heights[at][0] < 0.0).map(|at| f64::from(depth(at)));
-    let [least, most] = [0.1, 0.97].map(|share| quantile(floor.clone(), share) as f32);
+fn evened(pitch: f32, heights: &[[f32; 2]], part: &[f32], layer_height: f32) -> Option<Vec<f32>> {
+    let floor = heights.iter().zip(part).filter(|(own, part)| **part < 0.0 && (-pitch..0.0).contains(&own[0]));
+    let [least, most] = [0.25, 0.97]
+        .map(|share| quantile(floor.clone().map(|(own, _)| f64::from(own[1] / layer_height)), share) as f32);
     let count = (least * most).sqrt().round().max((most / THICKNESS[1]).ceil());
-    let thickness =
-        |at: usize| if depths[at][1] > 0.0 { (depth(at) / count).clamp(THICKNESS[0], THICKNESS[1]) } else { 1.0 };
-    (least > 0.55 * count).then(|| (0..band.len()).map(|at| heights[at][0] / thickness(at)).collect())
+    let scaled =
+        |&[height, depth]: &[f32; 2]| height / (depth / (count * layer_height)).clamp(THICKNESS[0], THICKNESS[1]);
+    (least > 0.6 * count).then(|| heights.iter().map(scaled).collect())
 }

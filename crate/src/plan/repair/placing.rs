@@ -125,6 +125,16 @@ impl Placed {
         for &at in among.iter().filter(|&&at| 5 * faces[survey.faces[at]].0 < faces[survey.faces[at]].1) {
             normals[at] = Vector3::zeros();
         }
+        // So are the points where one meets the part, which lie on no face.
+        let is_foot = parallel::map(&among, |&at| {
+            let mut is_near = false;
+            if heights[at] > fitter.tolerance() && !survey.is_on_face[at] {
+                let is_other = |other: usize| survey.is_on_face[other] && normals[other] == Vector3::zeros();
+                survey.cloud.index.within(survey.point(at), 5.0 * survey.pitch, |other, _| is_near |= is_other(other));
+            }
+            is_near
+        });
+        among.iter().zip(is_foot).filter(|own| own.1).for_each(|(&at, _)| normals[at] = Vector3::zeros());
         let round = |at: usize| median(survey.cloud.near[at].iter().map(|&other| heights[other as usize]));
         let deviations =
             parallel::map_range(count, |at| if normals[at] == Vector3::zeros() { f64::NAN } else { round(at) });

@@ -6,7 +6,7 @@ use super::placing::Placed;
 use crate::Result;
 use crate::base::parallel;
 use crate::geometry::cloud::{Neighbours, thin};
-use crate::geometry::direction::{across, square_to};
+use crate::geometry::direction::square_to;
 use crate::geometry::{Mesh, Point3, Vector3, bounds, planar};
 use crate::model::process::Process;
 use crate::plan::grow::{self, fields};
@@ -19,8 +19,8 @@ const LEAN: f64 = 30.0;
 const CONE: [f64; 2] = [0.45, 0.2];
 /// Less than this many squares of the spacing is melted through from beside it.
 const NOTABLE: f64 = 1.0;
-/// The pocket's flanks rise at this angle, in degrees, from a floor of this radius, in spacings.
-const FLANK: f64 = 35.0;
+/// The pocket's flanks rise at 35°, of which these are the sine and the cosine, from a floor of this radius, in spacings.
+const FLANK: [f64; 2] = [0.573_576, 0.819_152];
 const FLOOR: f64 = 2.0;
 /// In mm: how far the cut goes under the deepest scanned point, and how far the pocket's solid stands proud.
 const CLEAN_UP: f64 = 0.2;
@@ -70,6 +70,16 @@ struct Cone {
     lid: f64,
 }
 
+impl Cone {
+    /// The distance from the sharp cone whose tip is at the centre. Negative within it.
+    fn beyond(&self, point: Point3) -> f64 {
+        let (way, [sine, cosine]) = (point - self.centre, FLANK);
+        let up = way.dot(&self.axis);
+        let out = (way.norm_squared() - up * up).abs().sqrt();
+        if out * cosine < -up * sine { way.norm() } else { out * sine - up * cosine }
+    }
+}
+
 impl Pocket {
     pub fn new(placed: &Placed, site: &Site, spacing: f64) -> Self {
         let (radius, index) = (FLOOR * spacing, Neighbours::new(&site.damaged));
@@ -88,17 +98,21 @@ impl Pocket {
             let open = exits.map(|own| own.0 * far).reduce(f64::min).unwrap_or(site.depths[nearest]);
             Cone { centre: point + axis * back, axis, lid: open + 2.0 * PROUD - back }
         };
-        Self { cones: parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point)), radius }
+        // Most cones lie within those of deeper points.
+        let mut all = parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point));
+        all.sort_by(|one, other| other.lid.total_cmp(&one.lid));
+        let mut cones: Vec<Cone> = Vec::new();
+        for own in all {
+            cones.extend(cones.iter().all(|other| other.beyond(own.centre) > CLEAN_UP / 4.0).then_some(own));
+        }
+        Self { cones, radius }
     }
 
     /// Negative within it, and the axis there.
     pub fn distance(&self, placed: &Placed, point: Point3) -> (f64, Vector3) {
-        let (sine, cosine) = libm::sincos(FLANK.to_radians());
         let to_cone = |cone: &Cone| {
-            let (up, out) = ((point - cone.centre).dot(&cone.axis), across(point - cone.centre, cone.axis).norm());
-            let beyond =
-                if out * cosine < -up * sine { (out * out + up * up).sqrt() } else { out * sine - up * cosine };
-            ((beyond - self.radius).max(up - cone.lid), cone.lid - up)
+            let under = cone.lid - (point - cone.centre).dot(&cone.axis);
+            ((cone.beyond(point) - self.radius).max(-under), under)
         };
         let nearest =
             self.cones.iter().map(|cone| (to_cone(cone), cone.axis)).min_by(|one, other| one.0.0.total_cmp(&other.0.0));
@@ -112,9 +126,8 @@ impl Pocket {
         let mut lattice = grow::lattice(corners, self.reach(), process)?;
         let most = 2.0 * lattice.pitch;
         lattice.values = parallel::map_range(lattice.values.len(), |node| {
-            let point = lattice.position(node);
-            let over = placed.height(point) - PROUD;
-            (if over < most { over.max(self.distance(placed, point).0) } else { most }) as f32
+            let (point, (own, _)) = (lattice.position(node), self.distance(placed, lattice.position(node)));
+            (if own < most { own.max(placed.height(point) - PROUD) } else { most }) as f32
         });
         let solid = fields::skin(&lattice);
         let sound = site.sound.iter().copied().filter(|own| self.distance(placed, own.0).0 > 0.0).collect();
@@ -134,6 +147,6 @@ impl Pocket {
     /// How far from the damage it may reach.
     pub fn reach(&self) -> f64 {
         let lid = self.cones.iter().map(|cone| cone.lid).fold(0.0, f64::max);
-        (lid + self.radius) / libm::sin(FLANK.to_radians())
+        (lid + self.radius) / FLANK[0]
     }
 }

@@ -91,7 +91,7 @@ impl Skin {
             Item::new("Design", Shape::Mesh(self.mesh.clone()), Tone::Ghost).hidden(),
             Item::new("Scanned points", Shape::Points(some_of(&all, MOST_SHOWN)), Tone::Accent).hidden(),
         ];
-        let others = some_of(&others, MOST_SHOWN);
+        let others = some_of(&others, MOST_SHOWN / 10);
         items.extend((!others.is_empty()).then(|| Item::new("Rest of the scan", Shape::Points(others), Tone::Muted)));
         let pockets = defects.iter().filter_map(|defect| defect.pocket.as_ref());
         items.extend(pockets.map(|(_, solid)| Item::new("Pocket to machine", Shape::Mesh(solid.clone()), Tone::Ghost)));
