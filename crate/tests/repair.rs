@@ -207,6 +207,9 @@ fn a_worn_journal_is_filled_in_helices_and_a_small_flat_fixes_the_turn() {
         let feet = beads(&plan, pose(8));
         let turns = feet.windows(2).map(|pair| pair[0].0.coords.xy().angle(&pair[1].0.coords.xy())).sum::<f64>() / TAU;
         assert_near(turns, 30.0, 0.06);
+        // An allowance adds a layer, which runs out over both shoulders, and is one helix too.
+        let plan = repair(&points, &design, pose(8), json!({"allowance": 0.5})).unwrap();
+        assert_eq!([&report(&plan)["layers"], &report(&plan)["laser_starts"]], [4, 4]);
     }
 }
 
@@ -243,18 +246,17 @@ fn a_blade_without_its_tip_does_not_slide_or_else_says_that_it_may() {
 
 #[test]
 fn the_new_tip_continues_a_bent_blade() {
-    let plan = repair(&seen(&blade(45.0, 0.25, 2.5)), &blade(50.0, 0.25, 0.0), pose(10), json!({})).unwrap();
-    assert_eq!(figure(&plan, "defects"), 1.0);
-    assert!(figure(&plan, "design_moved") > 0.2);
-    // In the top millimetre, on each half of the chord, the metal is centred on the real blade's camber line.
-    for side in [-1.0, 1.0] {
-        let top: Vec<_> =
-            beads(&plan, pose(10)).into_iter().filter(|bead| bead.0.z > 48.5 && bead.0.x * side > 0.0).collect();
+    for bend in [1.0, 2.5] {
+        let plan = repair(&seen(&blade(45.0, 0.25, bend)), &blade(50.0, 0.25, 0.0), pose(10), json!({})).unwrap();
+        assert_eq!(figure(&plan, "defects"), 1.0);
+        assert!(figure(&plan, "design_moved") > 0.1 * bend);
+        // The upper half of the new metal is centred on the real blade's camber line.
+        let top: Vec<_> = beads(&plan, pose(10)).into_iter().filter(|bead| bead.0.z > 47.0).collect();
         let aside =
-            |foot: Point| foot.y - 2.0 * (foot.x / (16.0 - 0.08 * foot.z)).powi(2) - 2.5 * (foot.z / 50.0).powi(2);
+            |foot: Point| foot.y - 2.0 * (foot.x / (16.0 - 0.08 * foot.z)).powi(2) - bend * (foot.z / 50.0).powi(2);
         let mean =
             top.iter().map(|bead| aside(bead.0) * bead.2).sum::<f64>() / top.iter().map(|bead| bead.2).sum::<f64>();
-        assert!(mean.abs() < 0.15, "{mean}");
+        assert!(mean.abs() < 0.12, "{mean}");
     }
 }
 

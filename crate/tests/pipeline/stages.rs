@@ -198,7 +198,7 @@ fn every_planner_leans_from_a_wall_that_its_nozzle_would_strike() {
             };
             let mut plan = in_order([base, wall, top]).unwrap();
             assert_eq!(beads(&plan).any(|(_, step)| step.axis[0] > 0.01), strikes, "{planner:?}, {gap} mm away");
-            assert!(!warns(&plan, "left bare"), "{planner:?}, {gap} mm away");
+            assert!(!warns(&plan, "left bare"), "{planner:?}, {gap} mm away: {}", common::report(&plan)["warnings"]);
             plan.replace_cell(Some(Cell::default()), &|_, _| true).unwrap();
             assert_eq!(machine::overview(&plan).unwrap().findings.summary(), None, "{planner:?}, {gap} mm away");
         }

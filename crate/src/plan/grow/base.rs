@@ -24,7 +24,7 @@ pub const FAR: f64 = 1e6;
 
 #[derive(Clone, Default)]
 pub struct Base {
-    /// Each faces outward. The first is the operation's own, if it has one.
+    /// Each faces outward.
     surfaces: Vec<Mesh>,
     plate: Option<Plane>,
     /// What the operation's own files show.
@@ -62,10 +62,10 @@ impl Base {
         Ok(Self { found, surfaces: vec![mesh], plate: None, is_scanned: true, is_rough: true })
     }
 
-    /// With the predicted metal of these operations, and all that they were built on. `stock` is what they leave.
-    pub fn after(&self, operations: &[Planned], stock: &Stock) -> Result<Self> {
+    /// The predicted metal of these operations, and all that they were built on. `stock` is what they leave.
+    pub fn after(operations: &[Planned], stock: &Stock) -> Result<Self> {
         let outcomes: Vec<&Outcome> = operations.iter().map(|operation| &operation.outcome).collect();
-        let mut base = Self { plate: stock.plate, is_rough: true, ..self.clone() };
+        let mut base = Self { plate: stock.plate, is_rough: true, ..Self::default() };
         base.surfaces.push(solid::laid(&outcomes, &operations[0].stock)?);
         // A surface may have been cut apart along its edges.
         let welded = |mesh: &Mesh| Mesh::from_triangles(mesh.faces());

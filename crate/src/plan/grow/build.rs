@@ -3,7 +3,7 @@
 use super::base::FAR;
 use super::beads::{Layer, Piece};
 use super::settings::Features;
-use super::sheets::{self, Sheet};
+use super::sheets::{self, Sheet, There};
 use super::stages::{BAND, Stage};
 use super::work::Work;
 use super::{fields, room};
@@ -86,9 +86,9 @@ impl Method {
     pub fn grow(&self, work: Work, there: &Stock, unless_flat: bool, progress: Progress) -> Result<Option<Grown>> {
         let mut grown =
             Grown { volume: work.volume(), unknown: self.cells(&work.part, &work.unknown), ..Grown::default() };
-        let Work { part, nodes, heights, held, is_uneven, mut exact_base, .. } = work;
+        let Work { part, nodes, heights, barred, is_uneven, mut exact_base, .. } = work;
         let (is_crumb, overhang) = (|nodes: &[usize]| self.is_crumb(&part, nodes), self.fill.overhang_angle);
-        let mut stage = Stage { is_uneven, ..Stage::new(&part, &nodes, &held, heights, overhang) };
+        let mut stage = Stage { is_uneven, ..Stage::new(&part, &nodes, heights, overhang) };
         if unless_flat && is_crumb(&stage.left) {
             return Ok(None);
         }
@@ -113,25 +113,22 @@ impl Method {
                 drop((whole, heights));
                 stage.turn(&part, &shaded, overhang, is_crumb);
             }
-            grown.stages.push(self.layers(
-                &stage,
-                exact_base.take().filter(|_| !stage.is_uneven).as_ref(),
-                progress,
-            )?);
+            let base = exact_base.take().filter(|_| !stage.is_uneven);
+            grown.stages.push(self.layers(&stage, There { base: base.as_ref(), barred: barred.as_ref() }, progress)?);
             stage.nodes.clear();
             if let Some((whole, heights)) = next {
-                (built, stage) = (Some(whole), Stage::new(&part, &stage.left, &held, heights, overhang));
+                (built, stage) = (Some(whole), Stage::new(&part, &stage.left, heights, overhang));
             }
         }
         grown.left = self.cells(&part, &[stage.left, stage.nodes].concat());
         Ok(Some(grown))
     }
 
-    fn layers(&self, stage: &Stage, base: Option<&Sided>, progress: Progress) -> Result<Vec<Layer>> {
+    fn layers(&self, stage: &Stage, there: There, progress: Progress) -> Result<Vec<Layer>> {
         let (process, margin) = (&self.process, sheets::margin(stage, self.process.layer_height));
         let crossings: Vec<_> = sheets::crossings(stage, process.layer_height).into_iter().zip(0u32..).collect();
         let mut layers = progress.map("Filling layers", &crossings, |(crossings, number)| {
-            let sheet = Sheet::new(stage, base, crossings, *number as usize, [process.layer_height, margin]);
+            let sheet = Sheet::new(stage, there, crossings, *number as usize, [process.layer_height, margin]);
             Layer::fill(&sheet, &Filler::for_layer(&self.fill, process, *number), *number, stage.height.pitch)
         })?;
         if self.features == Features::OneByOne {

@@ -192,9 +192,8 @@ fn part_and_base(
         let read =
             request.keep(key, |(file, beads), progress, warnings| Base::of_file(file, *beads, progress, warnings));
         base = read.map_err(|error| error.of(Message::label("Base")))?;
-    }
-    if let Some(earlier) = request.earlier {
-        base = Kept::new(base.after(request.before, earlier).map_err(|error| error.of(Message::label("Base")))?);
+    } else if let Some(earlier) = request.earlier.filter(|_| settings.base_body.is_none()) {
+        base = Kept::new(Base::after(request.before, earlier).map_err(|error| error.of(Message::label("Base")))?);
     }
     Ok((part, base))
 }

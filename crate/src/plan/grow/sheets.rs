@@ -3,6 +3,7 @@
 use super::fields;
 use super::stages::{BAND, Stage};
 use crate::geometry::direction::angle_between;
+use crate::geometry::isosurface::Lattice;
 use crate::geometry::sided::Sided;
 use crate::geometry::statistics::twiced;
 use crate::geometry::{Mesh, Point3, Vector3};
@@ -33,6 +34,13 @@ pub struct Sheet {
     /// At each vertex, as for a [`Spot`].
     thickness: Vec<f64>,
     metal: Vec<f64>,
+}
+
+/// What is known more exactly than a stage's fields hold it, as in a [`Work`](super::Work).
+#[derive(Clone, Copy)]
+pub struct There<'a> {
+    pub base: Option<&'a Sided>,
+    pub barred: Option<&'a [Lattice; 2]>,
 }
 
 /// A place on a sheet.
@@ -134,7 +142,7 @@ fn calmed(mesh: &Mesh, mut values: Vec<f64>, wanted: impl Fn(usize) -> bool) -> 
 impl Sheet {
     pub fn new(
         stage: &Stage,
-        base: Option<&Sided>,
+        There { base, barred }: There,
         crossings: &[(usize, usize)],
         layer: usize,
         [layer_height, margin]: [f64; 2],
@@ -161,7 +169,10 @@ impl Sheet {
         };
         let metal = (0..edge.len()).map(metal).collect();
         let edge: Vec<f64> = (0..edge.len()).map(|at| edge[at] + margin * rises[at].max(0.0)).collect();
-        let edge = twiced(&edge, |edge| calmed(&mesh, edge, |at| rises[at] > FEATHERED * step(at)));
+        let mut edge = twiced(&edge, |edge| calmed(&mesh, edge, |at| rises[at] > FEATHERED * step(at)));
+        for (own, &vertex) in edge.iter_mut().zip(&mesh.vertices) {
+            *own = barred.map_or(*own, |[one, other]| own.max(one.sample(vertex).min(other.sample(vertex))));
+        }
         Self { mesh, normals, axes, edge, thickness, metal }
     }
 

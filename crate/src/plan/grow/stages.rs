@@ -22,10 +22,10 @@ pub struct Stage {
 }
 
 impl Stage {
-    /// `part` is negative within the part, and `overhang` is in degrees. Those that are `held` never overhang.
-    pub fn new(part: &Lattice, nodes: &[usize], held: &[usize], height: Lattice, overhang: f64) -> Self {
+    /// `part` is negative within the part, and `overhang` is in degrees.
+    pub fn new(part: &Lattice, nodes: &[usize], height: Lattice, overhang: f64) -> Self {
         let band = fields::around(part, nodes, BAND);
-        let mut shade = shadows(part, &height, [nodes, held, &band], libm::sin(overhang.to_radians()));
+        let mut shade = shadows(part, &height, nodes, &band, libm::sin(overhang.to_radians()));
         fields::blur(part, &band, &mut shade);
         let mut edge = part.filled(2.0 * part.pitch as f32);
         for (&node, [shade, known]) in band.iter().zip(shade) {
@@ -38,7 +38,7 @@ impl Stage {
 }
 
 /// For each node of the band, how far it lies in shadow from 0 to 1, and 1 if it is among `nodes`.
-fn shadows(part: &Lattice, height: &Lattice, [nodes, held, band]: [&[usize]; 3], steepest: f64) -> Vec<[f32; 2]> {
+fn shadows(part: &Lattice, height: &Lattice, nodes: &[usize], band: &[usize], steepest: f64) -> Vec<[f32; 2]> {
     let (mut shade, mut known) = (part.filled(0.0), part.filled(0.0));
     let mut rising: Vec<(f32, usize)> = nodes.iter().map(|&node| (height.values[node], node)).collect();
     rising.sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
@@ -50,7 +50,7 @@ fn shadows(part: &Lattice, height: &Lattice, [nodes, held, band]: [&[usize]; 3],
             Some(known.sample(place)).filter(|known| *known > 1e-3).map(|known| shade.sample(place) / known)
         };
         let overhangs = || part.sample(under) > 0.0 && -part.slope(under).normalize().dot(&up) > steepest;
-        shade.values[node] = if f64::from(own) < 1.2 * part.pitch || held.binary_search(&node).is_ok() {
+        shade.values[node] = if f64::from(own) < 1.2 * part.pitch {
             0.0
         } else if overhangs() {
             1.0

@@ -23,8 +23,8 @@ pub struct Work {
     pub nodes: Vec<usize>,
     /// The distance from what they stand on, in a band round them.
     pub heights: Lattice,
-    /// Other nodes that stand on metal, though they are higher. They ascend.
-    pub held: Vec<usize>,
+    /// Where both are positive, metal is there already. As one field, a thin coat over it would be lost between nodes.
+    pub barred: Option<[Lattice; 2]>,
     /// Whether the heights are scaled, so that layers vary in thickness.
     pub is_uneven: bool,
     /// What they stand on, if that is a file's own mesh and so has no ripples of the lattice.
@@ -84,7 +84,7 @@ impl Work {
             part: field,
             nodes: Vec::new(),
             heights,
-            held: Vec::new(),
+            barred: None,
             is_uneven: false,
             exact_base,
             unknown: on(Side::Unknown),

@@ -13,7 +13,7 @@ const SURE: f64 = 2.5;
 /// A defect's feathered rim is followed this far from where it is deep, in spacings.
 const FEATHER: f64 = 4.0;
 /// A surface is steep where its depth changes between two points by this sine, and so many times the noise.
-pub const STEEP: [f64; 2] = [0.75, 2.0];
+const STEEP: [f64; 2] = [0.75, 2.0];
 
 /// The scanned surface at one defect.
 #[derive(Default)]

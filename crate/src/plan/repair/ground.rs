@@ -3,12 +3,13 @@
 //! It runs on straight past an edge and under a step. So the layers on a blade's tip do not roll over its sides, and
 //! those in a worn journal do not climb its shoulders.
 
-use super::damage::{STEEP, Site};
+use super::damage::Site;
 use crate::Result;
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::geometry::cloud::{Neighbours, Plane, thin};
 use crate::geometry::direction::cosine_of;
+use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
 use crate::model::process::Beads;
 use crate::prepare::scan::Patches;
@@ -20,7 +21,7 @@ const FLOOR_POINTS: usize = 80;
 /// Steps are told from the floor only if that holds this share of the points.
 const LEAST_FLOOR: f64 = 0.55;
 /// In mm: a lower step is smoothed over.
-const LEAST_STEP: f64 = 0.4;
+const LEAST_STEP: f64 = 0.3;
 /// A step's place is judged by so many points on either side.
 const VOTERS: usize = 16;
 
@@ -31,6 +32,7 @@ pub struct Ground {
     steps: Option<[Feet; 3]>,
 }
 
+/// Points with their index.
 struct Feet(Vec<Point3>, Neighbours);
 
 impl Feet {
@@ -48,73 +50,69 @@ impl Feet {
 impl Ground {
     /// Of the damaged surface, and the sound metal that continues it within `reach`.
     pub fn new(site: &Site, reach: f64, pitch: f64, beads: Beads, progress: Progress) -> Result<Self> {
-        let (damaged, all_sound) = (Neighbours::new(&site.damaged), site.sound_points());
-        let sound = Neighbours::new(&all_sound);
-        let on = |is_wall: &[bool], which: bool| {
-            Vec::from_iter((0..is_wall.len()).filter(|&at| is_wall[at] == which).map(|at| site.damaged[at]))
-        };
-        let fit = |is_wall: &[bool]| {
-            let walls = Neighbours::new(&on(is_wall, true));
-            let floor = on(is_wall, false);
-            let sparse = thin(&floor, beads.spacing / 3.0);
-            let index = Neighbours::new(&sparse);
-            let is_level = |near: Point3, normal: Vector3| {
-                let plane = Plane::fit(index.nearest_few(near, FLOOR_POINTS).into_iter().map(|(at, _)| sparse[at]));
-                plane.is_none_or(|plane| plane.normal.dot(&normal).abs() > cosine_of(EDGE))
-            };
-            let continues = parallel::map(&site.sound, |&(point, normal)| {
-                // A wall that the scanner barely saw still shows as a drop.
-                let is_open = |&(at, apart): &(usize, f64)| {
-                    site.depths[at] < STEEP[0] * apart + LEAST_STEP / 2.0
-                        && walls.nearest_within(point, apart + beads.spacing).is_none()
-                };
-                let (nearest, _) = damaged.nearest_within(point, reach).filter(is_open)?;
-                (is_level(site.damaged[nearest], normal) && normal.dot(&site.outward[nearest]) > -0.5).then_some(point)
-            });
-            // Just under the design, a point may as well be of a sound face past the edge.
-            let own = parallel::map_range(is_wall.len(), |at| {
-                let is_sure = || site.depths[at] > LEAST_STEP / 2.0 || is_level(site.damaged[at], site.outward[at]);
-                (!is_wall[at] && is_sure()).then_some(site.damaged[at])
-            });
-            let points: Vec<Point3> = own.into_iter().chain(continues).flatten().collect();
-            let mut patches = Patches::fit(&points, None, beads, progress)?;
-            // A pit faces as the design does. A broken end faces away from the sound metal round it.
-            patches.face(|centre| {
-                let (mut sum, mut count) = (Vector3::zeros(), 1e-9);
-                sound.within(centre, 2.5 * beads.spacing, |at, _| {
-                    (sum, count) = (sum + (centre - all_sound[at]), count + 1.0)
-                });
-                damaged.nearest(centre).map_or_else(Vector3::zeros, |(at, _)| site.outward[at])
-                    + sum / (count * beads.spacing)
-            });
+        let (count, around) = (site.damaged.len(), Around::new(site, beads));
+        let fit = |points: &[Point3]| {
+            let mut patches = Patches::fit(points, None, beads, progress)?;
+            patches.face(|centre, normal| around.faces_air(centre, normal));
             Ok(patches)
         };
+        // Just under the design, a point may as well be of a sound face past an edge.
+        let is_own = parallel::map_range(count, |at| {
+            site.depths[at] > LEAST_STEP / 2.0 || around.is_level(at, site.outward[at])
+        });
+        let damaged = |wanted: &dyn Fn(usize) -> bool| {
+            Vec::from_iter((0..count).filter(|&at| wanted(at)).map(|at| site.damaged[at]))
+        };
 
-        let count = site.damaged.len();
-        let steep = site.is_steep.iter().filter(|is_steep| **is_steep).count();
-        if steep < 8 || ((count - steep) as f64) < LEAST_FLOOR * count as f64 {
-            return Ok(Self { patches: fit(&vec![false; count])?, steps: None });
-        }
-        // Near a side of the design, a level floor seems steep too. A wall stands on the floor.
-        let steep = Neighbours::new(&on(&site.is_steep, true));
-        let is_near = parallel::map(&site.damaged, |&point| steep.nearest_within(point, 2.0 * pitch).is_some());
-        let Ok::<Patches, _>(rough) = fit(&is_near) else {
-            return Ok(Self { patches: fit(&vec![false; count])?, steps: None });
+        // The floor alone, clear of all that may be a wall, shows what stands higher than it runs.
+        let steep = damaged(&|at| site.is_steep[at]);
+        let has_floor = steep.len() as f64 <= (1.0 - LEAST_FLOOR) * count as f64;
+        let steep = Neighbours::new(&steep);
+        let is_rim = parallel::map(&site.damaged, |&point| {
+            steep
+                .nearest_within(point, 2.0 * pitch)
+                .or_else(|| around.sound.1.nearest_within(point, 1.5 * pitch))
+                .is_some()
+        });
+        let bare: Option<Patches> = has_floor.then(|| fit(&damaged(&|at| is_own[at] && !is_rim[at])).ok()).flatten();
+        let rise = |point: Point3| bare.as_ref().map_or(0.0, |bare| bare.read(point).distance);
+        let is_wall = parallel::map_range(count, |at| is_rim[at] && rise(site.damaged[at]) > LEAST_STEP / 2.0);
+        let near = parallel::map(&site.sound, |&(point, normal)| {
+            let (nearest, _) = around.damaged.nearest_within(point, reach)?;
+            // Farther out the floor's own course is a guess, so a point goes with the rim that it lies behind.
+            let rim = around
+                .sound
+                .1
+                .nearest_few(site.damaged[nearest], 5)
+                .into_iter()
+                .map(|(at, _)| rise(around.sound.0[at]));
+            let is_top = median(rim) > LEAST_STEP;
+            (is_top || around.is_level(nearest, normal) && normal.dot(&site.outward[nearest]) > -0.5)
+                .then_some((point, normal, is_top))
+        });
+        let sound = |top: bool| near.iter().flatten().filter(move |own| own.2 == top).map(|own| own.0);
+        let floor: Vec<Point3> = damaged(&|at| is_own[at] && !is_wall[at]).into_iter().chain(sound(false)).collect();
+        // Under a step's top, the ground keeps the depth that the floor has beside it.
+        let level: Vec<usize> = (0..count).filter(|&at| !is_rim[at]).collect();
+        let index = Neighbours::new(&Vec::from_iter(level.iter().map(|&at| site.damaged[at])));
+        let under = |&(point, normal, _): &(Point3, Vector3, bool)| {
+            let near: Vec<usize> = index.nearest_few(point, VOTERS).into_iter().map(|(at, _)| level[at]).collect();
+            around
+                .is_level(*near.first()?, normal)
+                .then(|| point - normal * median(near.iter().map(|&at| site.depths[at])))
         };
-        let is_wall =
-            parallel::map_range(count, |at| is_near[at] && rough.read(site.damaged[at]).distance > LEAST_STEP / 2.0);
-        let (patches, walls) = (fit(&is_wall)?, Feet::new(on(&is_wall, true)));
-        let dropped = |points: &[Point3], least: f64| {
-            let feet = parallel::map(points, |&point| {
-                let reading =
-                    walls.1.nearest_within(point, 4.0 * beads.spacing + 2.0 * pitch).map(|_| patches.read(point))?;
-                (reading.distance > least).then(|| point - reading.normal * reading.distance)
-            });
-            Feet::new(feet.into_iter().flatten().collect())
+        let sunk = parallel::map(&Vec::from_iter(near.iter().flatten().copied().filter(|own| own.2)), under);
+        let patches: Patches = fit(&Vec::from_iter(floor.iter().copied().chain(sunk.into_iter().flatten())))?;
+
+        let dropped = |points: &[Point3]| {
+            let foot =
+                |&point: &Point3| Some(patches.read(point)).map_or(point, |own| point - own.normal * own.distance);
+            Feet::new(parallel::map(points, foot))
         };
+        let tops: Vec<Point3> = sound(true).collect();
         let steps =
-            [dropped(&on(&is_wall, false), f64::MIN), dropped(&walls.0, f64::MIN), dropped(&all_sound, LEAST_STEP)];
-        Ok(Self { steps: steps.iter().all(|feet| feet.0.len() >= VOTERS).then_some(steps), patches })
+            (tops.len() >= VOTERS).then(|| [Feet::new(floor), dropped(&damaged(&|at| is_wall[at])), dropped(&tops)]);
+        Ok(Self { patches, steps })
     }
 
     /// About how far behind a step a place on the ground lies. Negative on the floor.
@@ -130,5 +128,39 @@ impl Ground {
         let (middle, mut sum, mut count) = (nalgebra::center(&low, &high), Vector3::zeros(), 1.0);
         walls.1.within(middle, reach / 2.0, |at, _| (sum, count) = (sum + (walls.0[at] - middle), count + 1.0));
         (foot - middle - sum / count).dot(&(high - low).try_normalize(1e-9).unwrap_or_default())
+    }
+}
+
+/// Tells which way a site faces.
+struct Around<'a> {
+    site: &'a Site,
+    spacing: f64,
+    damaged: Neighbours,
+    /// Few enough that the nearest of them span a bead or more.
+    sparse: Feet,
+    sound: Feet,
+}
+
+impl<'a> Around<'a> {
+    fn new(site: &'a Site, Beads { spacing, .. }: Beads) -> Self {
+        let (sparse, sound) = (Feet::new(thin(&site.damaged, spacing / 3.0)), Feet::new(site.sound_points()));
+        Self { site, spacing, damaged: Neighbours::new(&site.damaged), sparse, sound }
+    }
+
+    /// Whether a face with this normal runs as the damaged surface does round one of its points.
+    fn is_level(&self, at: usize, normal: Vector3) -> bool {
+        let near =
+            self.sparse.1.nearest_few(self.site.damaged[at], FLOOR_POINTS).into_iter().map(|(at, _)| self.sparse.0[at]);
+        Plane::fit(near).is_none_or(|plane| plane.normal.dot(&normal).abs() > cosine_of(EDGE))
+    }
+
+    /// Positive if this normal does. A pit faces as the design does, and a broken end away from the sound metal round it.
+    fn faces_air(&self, place: Point3, normal: Vector3) -> f64 {
+        let (mut sum, mut count) = (Vector3::zeros(), 1e-9);
+        self.sound
+            .1
+            .within(place, 2.5 * self.spacing, |at, _| (sum, count) = (sum + (place - self.sound.0[at]), count + 1.0));
+        let own = self.damaged.nearest(place).map_or(0.0, |(at, _)| self.site.outward[at].dot(&normal));
+        own + (1.0 - own * own) * (sum.dot(&normal) / (count * self.spacing)).clamp(-1.0, 1.0)
     }
 }

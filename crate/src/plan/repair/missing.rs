@@ -20,6 +20,8 @@ pub const RUN_OUT: f64 = 1.0;
 const BRIDGED: f64 = 2.5;
 /// Passes of blur over the outline of the run-out, as a feathered rim is ragged in a scan.
 const ROUNDING: usize = 16;
+/// A depth counts this many times, so that it tells which layers a step bars and not where their outlines lie.
+const SHARP: f64 = 20.0;
 /// A defect goes round its part if the mean of the design's normals over it is shorter than this.
 const WRAPS: f64 = 0.5;
 /// There layers may be this thin and this thick, in layer heights. The rest of the speed's range is for the beads.
@@ -159,25 +161,26 @@ impl<'a> Surfaces<'a> {
             let Reading { height, design, sound, step, unseen } =
                 self.read(lattice.position(band[at]), process.spacing);
             let aside = f64::from(asides[at][0] / asides[at][1]);
-            // The ground runs on straight, also into a sound wall beside the defect.
-            let under = -design - allowance.min(process.layer_height) / 2.0;
-            let wall = if height > pitch { sound.max(step) } else { step }.min(under);
             let unseen = if step > -process.spacing { f64::MIN } else { unseen };
-            (
-                [height as f32, (height - design + allowance) as f32],
-                (step > -pitch && design < pitch).then_some(band[at]),
-                (design - allowance).max(aside).max(wall).max(unseen).clamp(-2.0 * pitch, 2.0 * pitch) as f32,
-            )
+            // The ground runs on straight, also under a step and into a sound wall. Only the allowance goes over those.
+            let behind = if height > pitch { sound.max(step) } else { step };
+            let part = (design - allowance).max(aside).max(unseen).clamp(-2.0 * pitch, 2.0 * pitch);
+            [height, height - design + allowance, part, behind, if allowance > 0.0 { -SHARP * design } else { SHARP }]
+                .map(|own| own as f32)
         });
-        let (heights, held, part): (Vec<[f32; 2]>, Vec<Option<usize>>, Vec<f32>) = values.into_iter().collect();
-        let held = held.into_iter().flatten().collect();
+        let (heights, part): (Vec<[f32; 2]>, Vec<f32>) = values.iter().map(|own| ([own[0], own[1]], own[2])).unzip();
         let wraps = self.site.outward.iter().sum::<Vector3>().norm() < WRAPS * self.site.outward.len() as f64;
         let even = wraps.then(|| evened(pitch as f32, &heights, &part, process.layer_height as f32)).flatten();
-        let (is_uneven, heights) = (even.is_some(), even.unwrap_or_else(|| heights.iter().map(|own| own[0]).collect()));
-        let (heights, part) =
-            (fields::field(lattice, &band, heights, 1e6), fields::field(lattice, &band, part, 2.0 * pitch));
-        let mut work =
-            Work { part, nodes: Vec::new(), heights, held, is_uneven, exact_base: None, unknown: Vec::new() };
+        let of = |which: usize| values.iter().map(|own| own[which]).collect();
+        let mut work = Work {
+            part: fields::field(lattice, &band, part, 2.0 * pitch),
+            nodes: Vec::new(),
+            is_uneven: even.is_some(),
+            heights: fields::field(lattice, &band, even.unwrap_or_else(|| of(0)), 1e6),
+            barred: Some([3, 4].map(|which| fields::field(lattice, &band, of(which), 0.0))),
+            exact_base: None,
+            unknown: Vec::new(),
+        };
         work.choose(&near, process.layer_height);
         work
     }

@@ -13,8 +13,10 @@ use crate::plan::grow::{self, fields};
 use crate::prepare::scan::some_of;
 
 const PROBES: usize = 1500;
-/// The beam may lean this far from the surface's normal, in degrees.
-const LEAN: f64 = 30.0;
+/// A larger defect is cut a little deeper, by no more than these.
+const MOST_CONES: usize = 400;
+/// The beam is tried along the surface's normal and at these leans, in degrees. A lone step lets the last one by.
+const LEANS: [f64; 2] = [22.0, 42.0];
 /// The cone of powder and light: its radius in spacings at the work, and how that grows with height.
 const CONE: [f64; 2] = [0.45, 0.2];
 /// Less than this many squares of the spacing is melted through from beside it.
@@ -45,8 +47,11 @@ pub fn steep_place(
             let radius = |height: f64| (0.42 * height).min(CONE[0] * spacing + CONE[1] * height);
             heights.all(|height| all.nearest_within(point + axis * height, radius(height)).is_none())
         };
-        let (one, lean) = (square_to(normal), libm::tan(LEAN.to_radians()));
-        let ways = (0..8).map(|step| planar::direction(45.0 * f64::from(step)) * lean);
+        let one = square_to(normal);
+        let round = |lean: f64| {
+            (0..12).map(move |step| planar::direction(30.0 * f64::from(step)) * libm::tan(lean.to_radians()))
+        };
+        let ways = LEANS.into_iter().flat_map(round);
         let mut axes =
             [normal].into_iter().chain(ways.map(|way| (normal + one * way.x + normal.cross(&one) * way.y).normalize()));
         (site.depths[at] > process.layer_height && !axes.any(is_clear)).then_some(point)
@@ -60,8 +65,11 @@ pub fn steep_place(
 pub struct Pocket {
     cones: Vec<Cone>,
     radius: f64,
+    /// Of the damage, under the design.
+    depth: f64,
 }
 
+#[derive(Clone, Copy)]
 struct Cone {
     /// Of its floor.
     centre: Point3,
@@ -101,11 +109,18 @@ impl Pocket {
         // Most cones lie within those of deeper points.
         let mut all = parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point));
         all.sort_by(|one, other| other.lid.total_cmp(&one.lid));
-        let mut cones: Vec<Cone> = Vec::new();
-        for own in all {
-            cones.extend(cones.iter().all(|other| other.beyond(own.centre) > CLEAN_UP / 4.0).then_some(own));
+        let mut slack = CLEAN_UP / 4.0;
+        loop {
+            let mut cones: Vec<Cone> = Vec::new();
+            for own in &all {
+                let is_new = cones.len() <= MOST_CONES && cones.iter().all(|other| other.beyond(own.centre) > slack);
+                cones.extend(is_new.then_some(*own));
+            }
+            if cones.len() <= MOST_CONES {
+                return Self { cones, radius: radius + slack, depth };
+            }
+            slack *= 1.5;
         }
-        Self { cones, radius }
     }
 
     /// Negative within it, and the axis there.
@@ -126,8 +141,10 @@ impl Pocket {
         let mut lattice = grow::lattice(corners, self.reach(), process)?;
         let most = 2.0 * lattice.pitch;
         lattice.values = parallel::map_range(lattice.values.len(), |node| {
-            let (point, (own, _)) = (lattice.position(node), self.distance(placed, lattice.position(node)));
-            (if own < most { own.max(placed.height(point) - PROUD) } else { most }) as f32
+            let point = lattice.position(node);
+            let foot = placed.design.surface.foot(placed.on_design(point), self.depth + self.radius + most);
+            let over = foot.map_or(most, |foot| foot.height - PROUD);
+            (if over < most { over.max(self.distance(placed, point).0) } else { most }) as f32
         });
         let solid = fields::skin(&lattice);
         let sound = site.sound.iter().copied().filter(|own| self.distance(placed, own.0).0 > 0.0).collect();

@@ -18,14 +18,15 @@ const MOST_KNOTS: usize = 90;
 /// So many knots move a point.
 const BLENDED: usize = 6;
 const POINTS: usize = 8000;
-const STEPS: u32 = 10;
+const STEPS: u32 = 12;
 /// Against the points of one knot: the cost of stretching between two knots, and of bending.
 const STRETCH: f64 = 0.3;
-const CURVE: f64 = 0.002;
+const CURVE: f64 = 0.0003;
 /// As a share of the design's size, the most that it is taken to be bent by.
 const MOST: f64 = 0.04;
-/// Wear leaves no sound metal outside the design, and a bend does. It is looked for if this share of the points is.
-const EVIDENCE: f64 = 0.015;
+/// Wear leaves no sound metal outside the design, and a bend does. It is looked for if this share of the points lies
+/// outside by over twice the noise. By chance, the second does.
+const EVIDENCE: [f64; 2] = [0.05, 0.023];
 
 #[derive(Default)]
 pub struct Bend {
@@ -50,10 +51,10 @@ impl Bend {
         };
         let outside = |fitter: Fitter| {
             let all = feet(fitter, MOST * design.size);
-            all.iter().filter(|own| own.1.height > 1.3 * tolerance).count() as f64 / all.len().max(1) as f64
+            all.iter().filter(|own| own.1.height > tolerance / 1.5).count() as f64 / all.len().max(1) as f64
         };
         let before = outside(rigid);
-        if before < EVIDENCE {
+        if before < EVIDENCE[0] {
             return None;
         }
 
@@ -80,8 +81,8 @@ impl Bend {
             bend.motions = solved.as_slice().chunks(6).map(Vector6::from_column_slice).collect();
         }
         let bent = Fitter { bend: &bend, ..rigid };
-        let gains = bent.score(pose, &points, tolerance) > 1.005 * rigid.score(pose, &points, tolerance);
-        (gains && outside(bent) < 0.5 * before).then_some(bend)
+        let gains = bent.closeness(pose, &points) > 1.02 * rigid.closeness(pose, &points);
+        (gains && outside(bent) < (before + 2.0 * EVIDENCE[1]) / 2.0).then_some(bend)
     }
 
     /// Where a point of the bent part lies on the straight one.

@@ -71,7 +71,11 @@ pub fn search(
         let [one, other] = [pose, lifted].map(|pose| (fitter.score(&pose, &scored, tolerance), pose));
         if other.0 > one.0 { other } else { one }
     };
-    let hint = hint.map(|hint| fine(if only_hint { rough(hint) } else { hint }).1);
+    // A hint is moved far only if it is plainly off, lest a worn face draw it away.
+    let hint = hint.map(|hint| match [fine(hint), fine(rough(hint))] {
+        [near, far] if far.0 > 1.3 * near.0 => far.1,
+        [near, _] => near.1,
+    });
     let mut poses = best(fitter, &poses.iter().map(|own| own.1).collect::<Vec<_>>(), LAST_ROUND.0, progress, fine)?;
     let least = 0.9 * poses.first().map_or(0.0, |own| own.0);
     poses.retain(|own| own.0 >= least);

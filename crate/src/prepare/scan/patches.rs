@@ -196,9 +196,9 @@ impl Patches {
         self.orient_by(|group| outwardness(group.iter().copied(), back_of, sensor, up));
     }
 
-    /// The same, with each group facing on the whole as `wanted` says for the places on it.
-    pub fn face(&mut self, wanted: impl Fn(Point3) -> Vector3) {
-        self.orient_by(|group| group.iter().map(|patch| patch.normal.dot(&wanted(patch.centre))).sum());
+    /// The same, with each group facing as the sum of `vote` says, which is given each place on it and the normal there.
+    pub fn face(&mut self, vote: impl Fn(Point3, Vector3) -> f64) {
+        self.orient_by(|group| group.iter().map(|patch| vote(patch.centre, patch.normal)).sum());
     }
 
     /// A group is turned over if its `vote` is negative.
