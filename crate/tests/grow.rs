@@ -167,6 +167,8 @@ fn what_cannot_be_built_is_refused_or_left_out_with_its_place() {
     let refusal = |part: &[Triangle]| common::refusal(try_grow(part, Some(&base), json!({}))).to_string();
     assert!(refusal(&floating).contains("does not stand on its base"));
     assert!(refusal(&base).contains("adds nothing"));
+    let speck = try_grow(&floating, Some(&box_between([9.0, 1.0, 8.9], [9.2, 1.2, 9.1])), json!({}));
+    assert!(common::refusal(speck).to_string().contains("one unit"));
     assert!(refusal(&box_between([0.0; 3], [400.0; 3])).contains("too large"));
     let plan = grow(&[box_between([-18.0, -18.0, 0.0], [0.0, 0.0, 6.0]), floating].concat(), Some(&base));
     assert_volume(&plan, 1944.0);

@@ -191,13 +191,8 @@ fn a_worn_journal_is_filled_in_helices_and_a_small_flat_fixes_the_turn() {
             .into_iter()
             .filter(|point| (point.z + 36.0).abs() < 1e-6)
             .map(|point| Point::new(point.x, -point.y, 36.0));
-        let plan = repair(
-            &seen(&shaft(&worn, flat)).into_iter().chain(shoulder).collect::<Vec<_>>(),
-            &design,
-            pose(8),
-            json!({}),
-        )
-        .unwrap();
+        let points: Vec<Point> = seen(&shaft(&worn, flat)).into_iter().chain(shoulder).collect();
+        let plan = repair(&points, &design, pose(8), json!({})).unwrap();
         assert_eq!(warns(&plan, "symmetric"), flat == 12.0);
         if flat < 12.0 {
             assert_aligned(&plan, &design, pose(8));
@@ -362,5 +357,16 @@ fn a_scan_that_does_not_belong_is_refused_with_the_cause() {
     let in_inches: String =
         worn.iter().map(|point| format!("{} {} {}\n", point.x / 25.4, point.y / 25.4, point.z / 25.4)).collect();
     let wrong = refusal(try_repair(&[("scan", in_inches.as_bytes()), ("part", &stl(&block()))], json!({})));
-    assert!(wrong.to_string().contains("multiplied by 25.4"), "{wrong}");
+    assert!(wrong.to_string().contains("multiplied by 25.4."), "{wrong}");
+    let in_metres: Vec<Triangle> =
+        block().into_iter().map(|face| face.map(|corner| corner.map(|own| own / 1000.0))).collect();
+    assert_eq!(refusal(repair(&worn, &in_metres, pose(16), json!({}))).setting(), Some("part_unit"));
+}
+
+#[test]
+fn a_scan_may_be_a_mesh() {
+    let plan =
+        try_repair(&[("scan", &stl(&blade(46.0, 0.25, 0.0))), ("part", &stl(&blade(50.0, 0.25, 0.0)))], json!({}))
+            .unwrap();
+    assert_near(figure(&plan, "deepest_defect"), 4.0, 0.05);
 }

@@ -37,6 +37,20 @@ const sweep = (triangles, length) => ({
   files: { "duct.stl": () => make.duct(triangles, length) },
 });
 
+const CURVED = "--spacing 1.6 --layer-height 0.6 --speed 10";
+
+const grow = (length) => ({
+  name: `grow, rings on a shaft of ${length} mm`,
+  words: `grow part.stl --on base.stl ${CURVED}`,
+  files: { "part.stl": () => make.shaft(length, 8), "base.stl": () => make.shaft(length, 0) },
+});
+
+const repair = (points, side) => ({
+  name: `repair, ${count(points)} points, ${side} mm`,
+  words: `repair scan.ply --part die.stl ${CURVED}`,
+  files: { "scan.ply": () => make.wornDie(points, side), "die.stl": () => make.die(side) },
+});
+
 const column = (triangles, height) =>
   fill(`fill, ${count(triangles)} triangles, ${height} mm`, () => make.column(triangles, height));
 
@@ -47,9 +61,11 @@ export const TENFOLD = [
   [compensate(100_000, 50), compensate(1_000_000, 158)],
   [clad(100_000, 70), clad(1_000_000, 221)],
   [sweep(20_000, 80), sweep(200_000, 800)],
+  [grow(20), grow(200)],
+  [repair(100_000, 80), repair(1_000_000, 253)],
 ];
 
-export const LARGE = [column(2_000_000, 120), compensate(5_000_000, 158), clad(5_000_000, 221)];
+export const LARGE = [column(2_000_000, 120), compensate(5_000_000, 158), clad(5_000_000, 221), repair(1_000_000, 253)];
 
 const reader = (name, file, bytes) => ({ name, words: `inspect ${file}`, files: { [file]: bytes } });
 

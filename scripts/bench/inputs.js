@@ -86,6 +86,32 @@ export function deposit(points, side) {
   return ply(lattice(points, -0.08 * side, 1.08 * side, (x, y) => (Math.min(x, y) > 0 && Math.max(x, y) < side ? top(x, y) : 0)));
 }
 
+/** A shaft along z, and with `rise` the rings that stand on it, one to every 20 mm. */
+export function shaft(length, rise) {
+  const place = (around, along) => {
+    const [angle, z] = [2 * Math.PI * around, along * length];
+    const radius = 20 + rise * Math.max(0, -Math.cos((Math.PI * z) / 10)) * (1 + 0.4 * Math.cos(3 * angle));
+    return [radius * Math.cos(angle), radius * Math.sin(angle), z];
+  };
+  return tube(120, length * 2, place, true);
+}
+
+export const die = (side) => stl("", box([0, 0, 0], [side, 0.7 * side, 0.3 * side])).bytes;
+
+/** The die's top and sides, with a hollow 40 mm across in the top, turned and moved. */
+export function wornDie(points, side) {
+  const [random, size, numbers] = [noise(), [side, 0.7 * side, 0.3 * side], new Float32Array(3 * points)];
+  for (let point = 0; point < points; point++) {
+    const [place, face] = [size.map((length) => (random() + 0.5) * length), point % 8];
+    const axis = face < 4 ? 2 : face % 2;
+    place[axis] = face < 6 ? size[axis] : 0;
+    if (axis === 2) place[2] -= 3 * Math.max(0, 1 - ((place[0] - 30) ** 2 + (place[1] - 25) ** 2) / 400);
+    const [x, y, z] = place.map((value) => value + 0.14 * random());
+    numbers.set([0.8 * x - 0.6 * y + 50, 0.6 * x + 0.8 * y, z - 20], 3 * point);
+  }
+  return ply(numbers);
+}
+
 const waves = (points, side) => lattice(points, 0, side, (x, y) => 10 * Math.sin(x / 25) * Math.cos(y / 30));
 
 export const wavyScan = (points, side) => ply(waves(points, side));

@@ -46,6 +46,9 @@ use crate::model::setting::{Setting, declared};
 use crate::model::stock::Stock;
 use crate::{Error, Message, Result};
 
+/// As a share of the part's size. A base in inches or metres is smaller.
+const LEAST_BASE: f64 = 0.06;
+
 pub(super) fn form() -> PlannerForm {
     PlannerForm {
         summary: "Builds a solid on a curved base, and overhangs without support",
@@ -103,6 +106,8 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         Some(wall) => check_wall(&solid, wall, &process)?,
         None => Size::check_solid(&solid, method.fill.gap_tolerance, &process)?,
     }
+
+    check_base(&base, &solid)?;
 
     let there = request.earlier.map_or(base.found.clone(), |earlier| earlier.joined(&base.found, 0));
     let key = (part.clone(), settings.wall_thickness, base.clone(), there, method);
@@ -208,6 +213,22 @@ fn mesh_of(model: &Model) -> Result<&Mesh> {
         )));
     };
     Ok(mesh)
+}
+
+/// Layers would grow as shells round a speck.
+fn check_base(base: &Base, part: &Solid) -> Result<()> {
+    let across = |[low, high]: [Point3; 2]| (high - low).norm();
+    let Some(size) = base.found.whole().bounds().map(across).filter(|size| *size < LEAST_BASE * across(part.bounds()))
+    else {
+        return Ok(());
+    };
+    let message = message!(
+        "grow-base-too-small",
+        "The base is only {size:.2} mm across, and the part {part:.0} mm. Both files must be in one unit.",
+        size,
+        part = across(part.bounds())
+    );
+    Err(Error::new(message))
 }
 
 fn check_wall(solid: &Solid, wall: f64, process: &Process) -> Result<()> {

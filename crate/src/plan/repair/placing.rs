@@ -5,7 +5,7 @@ use crate::base::progress::Progress;
 use crate::geometry::statistics::{median, quantile, root_mean_square};
 use crate::geometry::{Model, Point3, Vector3, triangle};
 use crate::model::memo::Kept;
-use crate::model::report::Warning;
+use crate::model::report::{Warning, rounded};
 use crate::prepare::align::Pose;
 use crate::prepare::register::{Bend, Design, Fitter, Survey, Tie, search};
 use crate::prepare::scan::{self, some_of};
@@ -23,8 +23,8 @@ const MOST_MISSING: f64 = 0.25;
 const REACH: f64 = 0.25;
 /// What a wrong unit multiplies lengths by.
 const SLIPS: [f64; 6] = [25.4, 10.0, 1000.0, 1.0 / 25.4, 0.1, 0.001];
-/// A scanned mesh is sampled at no more places than this.
-const MOST_SAMPLES: f64 = 600_000.0;
+/// A scanned mesh is sampled at no fewer and no more places than these.
+const SAMPLES: [f64; 2] = [30_000.0, 600_000.0];
 
 pub struct Placed {
     pub survey: Survey,
@@ -43,7 +43,8 @@ pub struct Placed {
 /// Points spread over a scan. A mesh's faces may be far larger than a pit.
 pub fn points(model: &Model, finest: f64) -> Result<Vec<Point3>> {
     let Model::Mesh(mesh) = model else { return Ok(scan::points(model)?.into_owned()) };
-    Ok(mesh.spread(finest.max((mesh.area() / MOST_SAMPLES).sqrt())).map(|(point, _)| point).collect())
+    let [coarsest, closest] = SAMPLES.map(|count| (mesh.area() / count).sqrt());
+    Ok(mesh.spread(finest.min(coarsest).max(closest)).map(|(point, _)| point).collect())
 }
 
 pub fn survey(points: &[Point3], spacing: f64) -> Result<Survey> {
@@ -70,7 +71,7 @@ impl Placed {
         spacing: f64,
         progress: Progress,
     ) -> Result<Self> {
-        let attempt = |points: &[Point3], given: Option<Pose>| {
+        let attempt = |points: &[Point3], design: &Kept<Design>, given: Option<Pose>| {
             let (survey, straight) = (survey(points, spacing)?, Bend::default());
             let (among, fitter) =
                 (survey.within_size(design.size), Fitter { design, survey: &survey, bend: &straight });
@@ -79,12 +80,18 @@ impl Placed {
             let placed = Self { ties: found.ties, ..Self::at(survey, &among, design.clone(), found.pose, bend) };
             placed.check(given.is_some()).map(|()| placed)
         };
-        attempt(points, given).map_err(|error| {
+        attempt(points, design, given).map_err(|error| {
             let some = some_of(points, 100_000);
             let centre = Point3::from([0, 1, 2].map(|axis| median(some.iter().map(|point| point[axis]))));
             let size = 2.0 * quantile(some.iter().map(|point| (point - centre).norm()), 0.9);
             let is_likely = |factor: &f64| !error.is_cancelled() && (0.3..5.0).contains(&(size * factor / design.size));
-            let fits = |factor: &f64| attempt(&Vec::from_iter(some.iter().map(|point| point * *factor)), None).is_ok();
+            // Either may be the one that is not in millimetres.
+            let fits = |&factor: &f64| {
+                let mut mesh = design.surface.mesh.clone();
+                mesh.vertices.iter_mut().for_each(|vertex| *vertex /= factor);
+                attempt(&Vec::from_iter(some.iter().map(|point| point * factor)), design, None).is_ok()
+                    || attempt(&some, &Kept::new(Design::new(mesh)), None).is_ok()
+            };
             SLIPS.into_iter().filter(is_likely).find(fits).map_or(error, wrong_unit)
         })
     }
@@ -283,8 +290,8 @@ fn another_part(matched: f64) -> Error {
 fn wrong_unit(factor: f64) -> Error {
     let message = message!(
         "repair-wrong-unit",
-        "The scan and the design are in different units: the scan fits once its lengths are multiplied by {factor:.4}. Give the unit of each.",
-        factor
+        "The scan and the design are in different units: the scan fits once its lengths are multiplied by {factor}. Give the unit of each.",
+        factor = rounded(factor)
     );
     Error::new(message).with_setting(if factor > 1.0 { "unit" } else { "part_unit" })
 }
