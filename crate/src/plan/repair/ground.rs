@@ -76,40 +76,41 @@ impl Ground {
         });
         let bare: Option<Patches> = has_floor.then(|| fit(&damaged(&|at| is_own[at] && !is_rim[at])).ok()).flatten();
         let rise = |point: Point3| bare.as_ref().map_or(0.0, |bare| bare.read(point).distance);
-        let is_wall = parallel::map_range(count, |at| is_rim[at] && rise(site.damaged[at]) > LEAST_STEP / 2.0);
+        let inner: Vec<usize> = (0..count).filter(|&at| !is_rim[at]).collect();
+        let index = Neighbours::new(&damaged(&|at| !is_rim[at]));
+        // A step's top runs level with the floor beside it, and as high over that as the design does.
+        let step = |point: Point3, normal: Vector3, nearest: usize| {
+            let floor: Vec<usize> = index.nearest_few(point, VOTERS).into_iter().map(|(at, _)| inner[at]).collect();
+            let (&beside, depth) = (floor.first()?, median(floor.iter().map(|&at| site.depths[at])));
+            // Farther out the floor's own course is a guess, so a point goes with the rim that it lies behind.
+            let rim = around.sound.1.nearest_few(site.damaged[nearest], 5);
+            let rise = median(rim.into_iter().map(|(at, _)| rise(around.sound.0[at])));
+            let is_level = || around.is_level(beside, normal) && normal.dot(&site.outward[beside]) > cosine_of(EDGE);
+            (rise > LEAST_STEP && (rise - depth).abs() < 0.3 * depth + LEAST_STEP && is_level()).then_some(depth)
+        };
+        // Each with the place on the ground under it, if it is of a step's top.
         let near = parallel::map(&site.sound, |&(point, normal)| {
             let (nearest, _) = around.damaged.nearest_within(point, reach)?;
-            // Farther out the floor's own course is a guess, so a point goes with the rim that it lies behind.
-            let rim = around
-                .sound
-                .1
-                .nearest_few(site.damaged[nearest], 5)
-                .into_iter()
-                .map(|(at, _)| rise(around.sound.0[at]));
-            let is_top = median(rim) > LEAST_STEP;
-            (is_top || around.is_level(nearest, normal) && normal.dot(&site.outward[nearest]) > -0.5)
-                .then_some((point, normal, is_top))
+            let step = step(point, normal, nearest);
+            let continues = || around.is_level(nearest, normal) && normal.dot(&site.outward[nearest]) > -0.5;
+            (step.is_some() || continues()).then(|| (point, step.map(|depth| point - normal * depth)))
         });
-        let sound = |top: bool| near.iter().flatten().filter(move |own| own.2 == top).map(|own| own.0);
-        let floor: Vec<Point3> = damaged(&|at| is_own[at] && !is_wall[at]).into_iter().chain(sound(false)).collect();
-        // Under a step's top, the ground keeps the depth that the floor has beside it.
-        let level: Vec<usize> = (0..count).filter(|&at| !is_rim[at]).collect();
-        let index = Neighbours::new(&Vec::from_iter(level.iter().map(|&at| site.damaged[at])));
-        let under = |&(point, normal, _): &(Point3, Vector3, bool)| {
-            let near: Vec<usize> = index.nearest_few(point, VOTERS).into_iter().map(|(at, _)| level[at]).collect();
-            around
-                .is_level(*near.first()?, normal)
-                .then(|| point - normal * median(near.iter().map(|&at| site.depths[at])))
-        };
-        let sunk = parallel::map(&Vec::from_iter(near.iter().flatten().copied().filter(|own| own.2)), under);
-        let patches: Patches = fit(&Vec::from_iter(floor.iter().copied().chain(sunk.into_iter().flatten())))?;
+        let (tops, sunk): (Vec<Point3>, Vec<Point3>) =
+            near.iter().flatten().filter_map(|own| Some((own.0, own.1?))).unzip();
+        let under_tops = Neighbours::new(&sunk);
+        let is_wall = parallel::map_range(count, |at| {
+            let (point, most) = (site.damaged[at], rise(site.damaged[at]) + 2.0 * beads.spacing);
+            is_rim[at] && rise(point) > LEAST_STEP / 2.0 && under_tops.nearest_within(point, most).is_some()
+        });
+        let sound = near.iter().flatten().filter(|own| own.1.is_none()).map(|own| own.0);
+        let floor: Vec<Point3> = damaged(&|at| is_own[at] && !is_wall[at]).into_iter().chain(sound).collect();
+        let patches: Patches = fit(&[&floor[..], &sunk].concat())?;
 
         let dropped = |points: &[Point3]| {
             let foot =
                 |&point: &Point3| Some(patches.read(point)).map_or(point, |own| point - own.normal * own.distance);
             Feet::new(parallel::map(points, foot))
         };
-        let tops: Vec<Point3> = sound(true).collect();
         let steps =
             (tops.len() >= VOTERS).then(|| [Feet::new(floor), dropped(&damaged(&|at| is_wall[at])), dropped(&tops)]);
         Ok(Self { patches, steps })

@@ -75,9 +75,12 @@ impl Skin {
         let floor: Vec<Point3> = defects.iter().flat_map(|defect| defect.floor.clone()).collect();
         let mut depths = parallel::map(&floor, |&point| placed.height(point) as f32);
         let (mut points, mut others, band) = (floor, Vec::new(), 2.0 * placed.fitter().tolerance());
+        let cut = self.mesh.vertices.iter().zip(&self.over).filter_map(|(&vertex, over)| over.map(|_| vertex));
+        let cut = Neighbours::new(&Vec::from_iter(cut));
         for at in remaining(placed, defects) {
             let (point, deviation) = (placed.survey.point(at), placed.deviations[at]);
-            if deviation > band {
+            // The mesh is cut back a little from each defect, and the scan's own points fill that gap.
+            if deviation > band || deviation > -band && cut.nearest_within(point, self.edge).is_some() {
                 points.push(point);
                 depths.push(deviation as f32);
             }
