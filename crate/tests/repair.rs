@@ -150,6 +150,14 @@ fn a_defect_can_be_switched_off() {
 }
 
 #[test]
+fn a_defect_that_no_layer_fits_in_is_told() {
+    let plan =
+        repair(&hollowed(&[HOLLOW, ([44.0, 14.0], 7.0, 0.24)]), &block(), pose(6), json!({"threshold": 0.12})).unwrap();
+    assert_eq!(report(&plan)["defects"][1]["state"], "too_shallow");
+    assert!(warns(&plan, "Defect 2 is too shallow"));
+}
+
+#[test]
 fn what_the_scan_does_not_show_is_not_filled() {
     let mut points = hollowed(&[HOLLOW]);
     points.retain(|point| point.z < 10.0 || !(18.0..34.0).contains(&point.x));
@@ -305,7 +313,8 @@ fn a_scan_of_a_sound_part_serves_as_the_design() {
 #[test]
 fn with_no_design_the_surface_round_the_mark_is_continued() {
     let area = json!([{"lasso": {"outline": [[-9, -9, 0], [9, -9, 0], [9, 9, 0], [-9, 9, 0]]}}]);
-    let surfaces: [(&str, fn(f64, f64) -> f64); 4] = [
+    type Height = fn(f64, f64) -> f64;
+    let surfaces: [(&str, Height); 4] = [
         ("a plane", |x, _| 0.2 * x),
         ("a cylinder", |x, _| (900.0 - x * x).sqrt()),
         ("a cone", |x, y| ((32.0 + 0.3 * y).powi(2) - x * x).sqrt()),

@@ -12,7 +12,7 @@ use crate::model::stock::Stock;
 use crate::plan::grow::{Grown, Method, Work};
 use crate::{Error, Result};
 
-/// Less than this share of a bead's width squared times a layer is not worth a start.
+/// Less than this share of a spacing squared times a layer is not worth a start.
 const LEAST_VOLUME: f64 = 0.5;
 const MOST_DEFECTS: usize = 200;
 
@@ -23,6 +23,8 @@ pub enum State {
     Skipped,
     /// The beam cannot reach this place.
     Steep(Point3),
+    /// No layer fits in it.
+    Shallow,
     /// It is filled once its pocket is machined.
     Scooped,
 }
@@ -86,7 +88,7 @@ pub fn find(
                 );
                 Error::new(message).with_setting("skip")
             })?;
-        defect.state = State::Skipped;
+        (defect.state, defect.pocket) = (State::Skipped, None);
     }
     Ok(defects)
 }
@@ -157,7 +159,11 @@ pub fn grow(defects: &mut [Defect], there: &Stock, method: &Method, progress: Pr
     let mut all = Grown::default();
     for defect in defects {
         if let Some(work) = defect.work.take().filter(|_| defect.state != State::Skipped) {
-            all.add(method.grow(work, there, false, progress)?.unwrap_or_default());
+            let grown = method.grow(work, there, false, progress)?.unwrap_or_default();
+            if grown.stages.iter().flatten().all(|layer| layer.pieces.is_empty()) {
+                defect.state = State::Shallow;
+            }
+            all.add(grown);
         }
     }
     Ok(all)

@@ -1,6 +1,7 @@
 //! The metal that one defect lacks: what lies in the design and above the scanned surface, on a lattice.
 //!
-//! It is flooded from the damaged points. It ends where sound metal is nearer than damage, and where nothing was seen under it.
+//! It is flooded from the damaged points. It ends at a step, where sound metal is nearer than damage, and where
+//! nothing was seen under it.
 
 use super::damage::Site;
 use super::ground::Ground;
@@ -85,7 +86,11 @@ impl<'a> Surfaces<'a> {
             sound: to_damage - to_sound(point, to_damage) - 2.0 * pitch,
             step: self.ground.behind_step(foot, 2.0 * gap),
             // Outside the design there is nothing to see, and the part may lean out over that.
-            unseen: if past > -spacing { past.min(-self.placed.height(foot) - 0.1) } else { past },
+            unseen: if past > -spacing {
+                past.min(-self.placed.height(foot) - self.placed.fitter().tolerance())
+            } else {
+                past
+            },
         }
     }
 

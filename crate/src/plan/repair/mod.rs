@@ -6,6 +6,7 @@
 
 mod damage;
 mod defects;
+mod doubts;
 mod ground;
 mod marked;
 mod missing;
@@ -41,6 +42,7 @@ pub(super) fn form() -> PlannerForm {
     settings.retain(|setting| setting.key != "gap_tolerance");
     for setting in settings.iter_mut().filter(|setting| setting.key == "allowance") {
         setting.help = "Stock over the design, which runs out onto the sound metal.".into();
+        setting.maximum = Some(10.0);
     }
     PlannerForm {
         summary: "Restores a worn part from its scan",

@@ -1,24 +1,17 @@
-//! A scan laid on the design, and how far each of its points lies from it. Refuses one that does not belong there.
+//! A scan laid on the design, and how far each of its points lies from it.
 
+use super::doubts::another_part;
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::geometry::statistics::{median, quantile, root_mean_square};
-use crate::geometry::{Model, Point3, Vector3, triangle};
+use crate::geometry::{Model, Point3, Vector3};
 use crate::model::memo::Kept;
-use crate::model::report::{Warning, rounded};
+use crate::model::report::rounded;
 use crate::prepare::align::Pose;
 use crate::prepare::register::{Bend, Design, Fitter, Survey, Tie, search};
 use crate::prepare::scan::{self, some_of};
-use crate::{Error, Message, Result};
+use crate::{Error, Result};
 
-/// Of the design's area, the scan must show this share sound. Under the second there is a warning.
-const LEAST_SEEN: [f64; 2] = [0.03, 0.12];
-/// Of the points on the part, this share may lie inside the design before there is a warning, and a refusal.
-const MOST_DAMAGED: [f64; 2] = [0.35, 0.5];
-/// The same of those outside it.
-const MOST_EXCESS: [f64; 2] = [0.03, 0.2];
-/// Of the design's volume.
-const MOST_MISSING: f64 = 0.25;
 /// As a share of the design's size, the farthest from it that a point is measured.
 const REACH: f64 = 0.25;
 /// What a wrong unit multiplies lengths by.
@@ -37,7 +30,7 @@ pub struct Placed {
     pub deviations: Vec<f64>,
     /// The design's normal at each point, in the scan's frame. It is zero for one that is not of the part.
     pub normals: Vec<Vector3>,
-    ties: Vec<Tie>,
+    pub ties: Vec<Tie>,
 }
 
 /// Points spread over a scan. A mesh's faces may be far larger than a pit.
@@ -133,7 +126,7 @@ impl Placed {
             normals[at] = Vector3::zeros();
         }
         // So are the points where one meets the part, which lie on no face.
-        let is_foot = parallel::map(&among, |&at| {
+        let is_foot = parallel::map(among, |&at| {
             let mut is_near = false;
             if heights[at] > fitter.tolerance() && !survey.is_on_face[at] {
                 let is_other = |other: usize| survey.is_on_face[other] && normals[other] == Vector3::zeros();
@@ -186,105 +179,6 @@ impl Placed {
         };
         samples.iter().filter(is_seen).count() as f64 / samples.len().max(1) as f64
     }
-
-    /// The shares of the part's points that lie inside the design, and outside it.
-    fn misfits(&self) -> [f64; 2] {
-        // Where a table meets the part, its points lie on an edge and belong to no face.
-        let on_face = (0..self.deviations.len()).filter(|&at| self.deviations[at] < 0.0 || self.survey.is_on_face[at]);
-        let (band, all) =
-            (2.0 * self.fitter().tolerance(), on_face.map(|at| &self.deviations[at]).filter(|own| own.is_finite()));
-        [-1.0, 1.0]
-            .map(|side| all.clone().filter(|own| *own * side > band).count() as f64 / all.clone().count().max(1) as f64)
-    }
-
-    /// A pose that the user vouches for may leave any amount of damage.
-    fn check(&self, is_vouched: bool) -> Result<()> {
-        let ([damaged, excess], seen) = (self.misfits(), self.seen());
-        if !is_vouched && (damaged + excess > MOST_DAMAGED[1] || excess > MOST_EXCESS[1]) {
-            return Err(another_part(1.0 - damaged - excess));
-        }
-        if seen < LEAST_SEEN[0] {
-            let message = message!(
-                "repair-little-overlap",
-                "Sound metal in the scan matches only {percent:.0}% of the design's surface, too little to align by. Scan more of the part, or check that it is this one.",
-                percent = 100.0 * seen
-            );
-            return Err(Error::new(message).with_setting("pairs"));
-        }
-        Ok(())
-    }
-
-    /// A smaller part may lie in a corner of the design, and pass for this one with much of it gone.
-    pub fn check_loss(&self, missing: f64) -> Result<()> {
-        let share = missing / triangle::volume(self.design.surface.mesh.faces(), self.design.centre).abs();
-        let message = message!(
-            "repair-much-missing",
-            "The scan would lack {percent:.0}% of the design's volume. Is it of another part? If it is this one, align it by points.",
-            percent = 100.0 * share.min(1.0)
-        );
-        if share > MOST_MISSING { Err(Error::new(message).with_setting("pairs")) } else { Ok(()) }
-    }
-
-    pub fn warnings(&self) -> Vec<Warning> {
-        let symmetric = message!(
-            "repair-symmetric",
-            "The design is symmetric, so the scan fits it in more than one pose. The path is the same in each."
-        );
-        self.ties.contains(&Tie::Symmetric).then(|| Warning::new(symmetric)).into_iter().chain(self.doubts()).collect()
-    }
-
-    /// All that makes the pose doubtful.
-    pub fn doubts(&self) -> Vec<Warning> {
-        let ([damaged, excess], seen) = (self.misfits(), self.seen());
-        let doubt = |cause: Message| {
-            Warning::new(message!("repair-doubt", "Check the alignment on the deviation map: {cause}", cause))
-        };
-        let tie = match self.ties.iter().copied().find(|tie| *tie != Tie::Symmetric) {
-            Some(Tie::Unseen(place)) => Some((
-                place,
-                message!(
-                    "repair-tie",
-                    "the scan fits the design as well in another pose, as it does not show what tells them apart. Scan more of the part, or align by points."
-                ),
-            )),
-            Some(Tie::OneFace(place)) => Some((
-                place,
-                message!(
-                    "repair-one-face",
-                    "one small face alone keeps the design from sliding, so wear on that face cannot be seen. Scan the other end too, or align by points."
-                ),
-            )),
-            _ => None,
-        };
-        let tie = tie.map(|(place, cause)| doubt(cause).with_place(self.in_scan(place)));
-        let little = message!(
-            "repair-seen",
-            "sound metal in the scan matches only {percent:.0}% of the design's surface.",
-            percent = 100.0 * seen
-        );
-        let inside = message!(
-            "repair-inside",
-            "{percent:.0}% of the scanned part lies inside the design.",
-            percent = 100.0 * damaged
-        );
-        let outside = message!(
-            "repair-outside",
-            "{percent:.0}% of the scanned part lies outside the design.",
-            percent = 100.0 * excess
-        );
-        let doubts =
-            [(seen < LEAST_SEEN[1], little), (damaged > MOST_DAMAGED[0], inside), (excess > MOST_EXCESS[0], outside)];
-        tie.into_iter().chain(doubts.into_iter().filter(|own| own.0).map(|own| doubt(own.1))).collect()
-    }
-}
-
-fn another_part(matched: f64) -> Error {
-    let message = message!(
-        "repair-another-part",
-        "The scan does not fit the design: at best {percent:.0}% of it lies on the surface. Is it of another part? If it is this one, badly worn, align it by points.",
-        percent = 100.0 * matched
-    );
-    Error::new(message).with_setting("pairs")
 }
 
 fn wrong_unit(factor: f64) -> Error {

@@ -22,6 +22,7 @@ impl State {
             Self::Filled => ("filled", "Filled"),
             Self::Skipped => ("skipped", "Switched off"),
             Self::Steep(_) => ("too_steep", "Too steep or narrow"),
+            Self::Shallow => ("too_shallow", "Too shallow or small"),
             Self::Scooped => ("machined_first", "Filled after machining"),
         }
     }
@@ -35,6 +36,14 @@ fn too_steep(number: usize, place: Point3) -> Message {
         x = place.x,
         y = place.y,
         z = place.z
+    )
+}
+
+fn too_shallow(number: usize) -> Message {
+    message!(
+        "repair-too-shallow",
+        "Defect {number} is too shallow or small for a bead, so it is not filled. An allowance or thinner layers fill it.",
+        number
     )
 }
 
@@ -54,6 +63,7 @@ pub fn warnings(defects: &[Defect]) -> Vec<Warning> {
                 );
                 Some(Warning::new(message).with_place(defect.place))
             }
+            State::Shallow => Some(Warning::new(too_shallow(number)).with_place(defect.place)),
             State::Filled | State::Skipped => None,
         });
         let unseen = message!(
@@ -84,15 +94,11 @@ pub fn refusal(placed: &Placed, defects: &[Defect], threshold: f64) -> Error {
         );
         let doubts = placed.doubts().into_iter().map(|doubt| doubt.message);
         Error::new(Message::sentences([message].into_iter().chain(doubts))).with_setting("threshold")
-    } else if defects.iter().all(|defect| defect.state == State::Skipped) {
+    } else if let Some(at) = defects.iter().position(|defect| defect.state != State::Skipped) {
+        Error::new(too_shallow(at + 1)).with_setting("allowance").with_place(defects[at].place)
+    } else {
         Error::new(message!("repair-all-off", "Every defect is switched off, so there is nothing to repair."))
             .with_setting("skip")
-    } else {
-        let message = message!(
-            "repair-too-shallow",
-            "The damage is too shallow or small for a bead. An allowance or thinner layers fill it."
-        );
-        Error::new(message).with_setting("allowance").with_place(defects[0].place)
     }
 }
 
