@@ -24,7 +24,7 @@ async function reportOfProject(page) {
 /** What the page says of the file itself. */
 async function understood(page) {
   await page.getByRole("button", { name: "Part", exact: true }).click();
-  await page.getByText("Repairs").waitFor();
+  await page.getByText("Repairs", { exact: true }).waitFor();
   return page.locator(".app").textContent();
 }
 
