@@ -20,7 +20,7 @@ const { catalogue } = await load(`${FOLDER}/index.ts`);
 
 const read = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
 const entries = readdirSync(join(root, FOLDER))
-  .filter((name) => name.endsWith(".json") && name !== "messages.json")
+  .filter((name) => name.endsWith(".json") && !name.endsWith("messages.json"))
   .flatMap((name) => Object.entries(read(`${FOLDER}/${name}`)).map(([text, own]) => ({ file: name, text, own })));
 /** What reads like English but is code. */
 const unshown = read(UNSHOWN);

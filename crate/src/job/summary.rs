@@ -6,7 +6,6 @@ use crate::model::outcome::{Outcome, Planned};
 use crate::model::report::{Basis, Figure, Report, Warning, rounded};
 use crate::model::scene::{Field, Item, Palette, Scene, Shape, Tone};
 use crate::model::toolpath::Wait;
-use crate::simulate::motion::{move_time, path_time};
 use crate::{Move, Result, Toolpath};
 
 fn report(
@@ -46,7 +45,7 @@ fn powder_figure(grams: f64) -> Figure {
 pub fn of_operation(planner: &'static str, outcome: &mut Outcome, warnings: Vec<Warning>) -> Report {
     let (mut figures, details) = (std::mem::take(&mut outcome.figures), std::mem::take(&mut outcome.details));
     let process = &outcome.process;
-    let seconds = path_time(&outcome.toolpath, process.acceleration);
+    let seconds = process.motion.path_seconds(&outcome.toolpath);
     figures.extend([
         Figure::new("layer_height", "Layer height", process.layer_height, "mm", Basis::Geometric),
         Figure::new("feed", "Powder feed", process.feed, "g/min", Basis::Simulated),
@@ -60,7 +59,7 @@ pub fn of_operation(planner: &'static str, outcome: &mut Outcome, warnings: Vec<
 pub fn of_all(operations: &[Planned], toolpath: &Toolpath) -> Report {
     let times = operations.iter().map(|operation| {
         let transfer = &toolpath.motion()[operation.moves.start.saturating_sub(1)..=operation.first_own_move()];
-        operation.report.time_s + move_time(transfer, operation.outcome.process.acceleration)
+        operation.report.time_s + operation.outcome.process.motion.seconds(transfer)
     });
     let grams = operations.iter().zip(times.clone()).map(|(operation, seconds)| powder(&operation.outcome, seconds));
     let each = operations.iter().enumerate().map(|(number, operation)| {

@@ -3,6 +3,7 @@
 pub mod draft;
 pub mod import;
 pub mod memo;
+pub mod motion;
 pub mod nozzle;
 mod opened;
 pub mod outcome;

@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
+use crate::model::motion::Motion;
 use crate::model::report::Warning;
 use crate::{Error, Message, Result};
 
@@ -23,6 +24,10 @@ pub enum Material {
     Steel316L,
     /// Inconel 718, 8.22 g/cm³.
     In718,
+    /// Inconel 625, 8.44 g/cm³.
+    In625,
+    /// H13 tool steel, 7.80 g/cm³.
+    H13,
 }
 
 impl Material {
@@ -32,6 +37,8 @@ impl Material {
             Self::Ta15 => 4.45,
             Self::Steel316L => 8.00,
             Self::In718 => 8.22,
+            Self::In625 => 8.44,
+            Self::H13 => 7.80,
         }
     }
 }
@@ -51,6 +58,8 @@ impl Powder {
             Self::Listed(Material::Ta15) => Message::verbatim("TA15"),
             Self::Listed(Material::Steel316L) => Message::verbatim("316L"),
             Self::Listed(Material::In718) => Message::verbatim("Inconel 718"),
+            Self::Listed(Material::In625) => Message::verbatim("Inconel 625"),
+            Self::Listed(Material::H13) => Message::verbatim("H13"),
             Self::Other(density) => message!("other-alloy", "the alloy of density {density}", density),
         }
     }
@@ -122,6 +131,16 @@ pub struct ProcessSettings {
     #[schemars(range(min = 1, max = 100_000), extend("unit" = "mm/s²"))]
     #[default(500.0)]
     pub acceleration: f64,
+    /// # Corner blend
+    /// How far before a corner the machine may leave the path to round it. It slows down for a tight one.
+    #[schemars(range(min = 0.01, max = 20), extend("unit" = "mm"))]
+    #[default(0.5)]
+    pub corner_blend: f64,
+    /// # Shortest move
+    /// The least time that the controller spends on a move, however short it is.
+    #[schemars(range(min = 0, max = 0.5), extend("unit" = "s"))]
+    #[default(0.024)]
+    pub shortest_move: f64,
     /// # Travel speed
     /// Speed with the laser off.
     #[schemars(range(min = 0.1, max = 5000), extend("unit" = "mm/s"))]
@@ -148,7 +167,7 @@ pub struct Process {
     pub catchment: f64,
     pub min_speed: f64,
     pub max_speed: f64,
-    pub acceleration: f64,
+    pub motion: Motion,
     pub travel_speed: f64,
     pub lift: f64,
 }
@@ -177,7 +196,7 @@ impl Process {
             powder: Powder::Other(0.0),
             feed: 0.0,
             catchment: 0.0,
-            acceleration: 0.0,
+            motion: Motion::IDEAL,
             travel_speed: 0.0,
             lift: 0.0,
             ..*self
@@ -259,7 +278,11 @@ feed
             catchment,
             min_speed: self.speed * self.min_speed_ratio,
             max_speed: self.speed * self.max_speed_ratio,
-            acceleration: self.acceleration,
+            motion: Motion {
+                acceleration: self.acceleration,
+                corner_blend: self.corner_blend,
+                shortest_move: self.shortest_move,
+            },
             travel_speed: self.travel_speed,
             lift: self.lift,
         };

@@ -86,7 +86,7 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     }
     starts::spread(&mut draft);
     waits::break_quick_layers(&mut draft, &site.run);
-    draft.passes.iter_mut().for_each(|pass| limit_acceleration(&mut pass.moves, draft.process.acceleration));
+    draft.passes.iter_mut().for_each(|pass| limit_acceleration(&mut pass.moves, draft.process.motion.acceleration));
 
     let (envelope, mut findings) = (clearance::Envelope::new(&draft, site.metal, &site.head), Findings::default());
     let mut bare = aim::aim(&mut draft, &envelope, site, &mut findings)?;

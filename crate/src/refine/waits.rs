@@ -3,7 +3,6 @@
 use crate::model::draft::{Draft, Pass};
 use crate::model::process::Process;
 use crate::model::running::RunSettings;
-use crate::simulate::motion::move_time;
 use crate::{Move, Role};
 
 /// The machine waits only with the laser off, so a pass that climbs through layers, as a helix does, is
@@ -25,8 +24,7 @@ pub fn break_quick_layers(draft: &mut Draft, run: &RunSettings) {
                 pass.moves.extend_from_slice(stretch);
                 pass.sources.extend_from_slice(&sources[first..end]);
             }
-            seconds =
-                if is_new { 0.0 } else { seconds } + move_time(&moves[first - 1..end], draft.process.acceleration);
+            seconds = if is_new { 0.0 } else { seconds } + draft.process.motion.seconds(&moves[first - 1..end]);
             (layer, first) = (stretch[0].layer, end);
         }
     }
@@ -34,5 +32,5 @@ pub fn break_quick_layers(draft: &mut Draft, run: &RunSettings) {
 
 /// How long to wait after a layer of these moves.
 pub fn owed(layer: &[Move], run: &RunSettings, process: &Process) -> f64 {
-    if run.min_layer_time > 0.0 { run.min_layer_time - move_time(layer, process.acceleration) } else { 0.0 }
+    if run.min_layer_time > 0.0 { run.min_layer_time - process.motion.seconds(layer) } else { 0.0 }
 }

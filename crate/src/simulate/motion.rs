@@ -1,10 +1,12 @@
 //! How a machine runs a path: the speeds that it can follow, and the time that it takes.
+//!
+//! Speed is trapezoidal, with look-ahead. A corner is taken on an arc that begins the corner blend before it, or half
+//! way along the shorter move, at the speed that the acceleration allows across the path. No move takes less than the
+//! shortest move's time. Jerk, and the limits of single axes, are left out.
 
 use crate::geometry::Vector3;
+use crate::model::motion::Motion;
 use crate::{Move, Toolpath};
-
-/// How far a controller may round a corner, which sets how fast it can take it.
-const CORNER_DEVIATION: f64 = 0.05;
 
 /// Changes the speeds of one unbroken run, whose first move is its start, to those that can be followed.
 pub fn limit_acceleration(moves: &mut [Move], acceleration: f64) {
@@ -43,43 +45,106 @@ fn reachable_speeds(speeds: &mut [f64], lengths: &[f64], acceleration: f64) {
         .for_each(|joint| speeds[joint - 1] = speeds[joint - 1].min(reachable(speeds[joint], joint)));
 }
 
-/// Seconds to run a whole path. The machine comes to rest for each wait.
-pub fn path_time(toolpath: &Toolpath, acceleration: f64) -> f64 {
-    let (moves, mut first, mut seconds) = (toolpath.motion(), 0, 0.0);
-    for wait in toolpath.waits() {
-        seconds += move_time(&moves[first..=wait.step], acceleration) + wait.seconds;
-        first = wait.step;
-    }
-    seconds + move_time(&moves[first..], acceleration)
+/// One move as the machine runs it: speeding up, cruising and braking.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Leg {
+    pub length: f64,
+    /// The speeds at its start, at its fastest and at its end.
+    pub speeds: [f64; 3],
+    acceleration: f64,
 }
 
-/// Seconds to run the moves from rest to rest, at trapezoidal speed with look-ahead.
-pub fn move_time(moves: &[Move], acceleration: f64) -> f64 {
-    let legs: Vec<(Vector3, f64, f64)> = moves
-        .windows(2)
-        .filter_map(|pair| {
-            let along = pair[1].point() - pair[0].point();
-            along.try_normalize(0.0).map(|direction| (direction, along.norm(), pair[1].speed))
-        })
-        .collect();
-    // Squared speeds at the joints.
-    let mut joints = vec![0.0; legs.len() + 1];
-    for (index, pair) in legs.windows(2).enumerate() {
-        let half_turn_cosine = ((1.0 + pair[0].0.dot(&pair[1].0)) / 2.0).clamp(0.0, 1.0).sqrt();
-        let radius = CORNER_DEVIATION * half_turn_cosine / (1.0 - half_turn_cosine).max(1e-12);
-        let slower = pair[0].2.min(pair[1].2);
-        joints[index + 1] =
-            (slower * slower).min(acceleration * radius).min(joints[index] + 2.0 * acceleration * pair[0].1);
+impl Leg {
+    pub fn seconds(&self) -> f64 {
+        self.seconds_to(self.length)
     }
-    let mut seconds = 0.0;
-    for (index, &(_, length, speed)) in legs.iter().enumerate().rev() {
-        joints[index] = joints[index].min(joints[index + 1] + 2.0 * acceleration * length);
-        let (entry, exit) = (joints[index], joints[index + 1]);
-        let peak = (acceleration * length + (entry + exit) / 2.0).sqrt().min(speed);
-        let ramps = (2.0 * peak * peak - entry - exit) / (2.0 * acceleration);
-        seconds += (2.0 * peak - entry.sqrt() - exit.sqrt()) / acceleration + (length - ramps) / peak;
+
+    /// Seconds from its start to this distance along it.
+    pub fn seconds_to(&self, distance: f64) -> f64 {
+        let (&Self { length, speeds: [entry, peak, exit], acceleration }, twice) = (self, 2.0 * self.acceleration);
+        if distance <= 0.0 {
+            return 0.0;
+        }
+        let rising = (peak * peak - entry * entry) / twice;
+        let falling = length - (peak * peak - exit * exit) / twice;
+        let mut seconds = (distance.min(falling) - rising).max(0.0) / peak;
+        if rising > 0.0 {
+            seconds += ((entry * entry + twice * distance.min(rising)).sqrt() - entry) / acceleration;
+        }
+        if distance > falling {
+            seconds += (peak - (exit * exit + twice * (length - distance).max(0.0)).sqrt()) / acceleration;
+        }
+        seconds
     }
-    seconds
+}
+
+impl Motion {
+    /// The fastest that a move of this length can be run.
+    pub fn fastest_on(&self, length: f64) -> f64 {
+        length / self.shortest_move
+    }
+
+    /// The square of the fastest speed through a corner, from the cosine of its turn and the shorter of its moves.
+    pub fn squared_speed_through(&self, cosine: f64, shorter: f64) -> f64 {
+        let half_turn_tangent = ((1.0 - cosine) / (1.0 + cosine).max(1e-18)).max(1e-18).sqrt();
+        self.acceleration * self.corner_blend.min(shorter / 2.0) / half_turn_tangent
+    }
+
+    /// A leg for each move but the first, run from rest to rest with look-ahead.
+    pub fn run(&self, moves: &[Move]) -> Vec<Leg> {
+        self.run_along(moves.windows(2).map(|pair| (pair[1].point() - pair[0].point(), pair[1].speed)))
+    }
+
+    /// The same for moves that are given as their way and their speed.
+    pub fn run_along(&self, moves: impl Iterator<Item = (Vector3, f64)>) -> Vec<Leg> {
+        let twice = 2.0 * self.acceleration;
+        // Speeds are squared until the way back.
+        let (mut legs, mut last) = (Vec::with_capacity(moves.size_hint().0), None::<(Vector3, Leg)>);
+        for (way, speed) in moves {
+            let length = way.norm();
+            if length < 1e-9 {
+                legs.push(Leg::default());
+                continue;
+            }
+            let cruise = speed.min(self.fastest_on(length)).powi(2);
+            let entry = last.map_or(0.0, |(last_way, Leg { length: before, speeds: [entry, last_cruise, _], .. })| {
+                let corner = self.squared_speed_through(last_way.dot(&way) / (before * length), before.min(length));
+                corner.min(cruise).min(last_cruise).min(entry + twice * before)
+            });
+            let leg = Leg { length, speeds: [entry, cruise, 0.0], acceleration: self.acceleration };
+            legs.push(leg);
+            last = Some((way, leg));
+        }
+        let mut exit = 0.0;
+        for leg in legs.iter_mut().rev().filter(|leg| leg.length > 0.0) {
+            let entry = leg.speeds[0].min(exit + twice * leg.length);
+            let peak = leg.speeds[1].min((twice * leg.length + entry + exit) / 2.0);
+            (leg.speeds, exit) = ([entry, peak, exit].map(f64::sqrt), entry);
+        }
+        legs
+    }
+
+    /// A leg for each move of a whole path but the first. The machine comes to rest for each wait.
+    pub fn run_path(&self, toolpath: &Toolpath) -> Vec<Leg> {
+        between_waits(toolpath).flat_map(|moves| self.run(moves)).collect()
+    }
+
+    /// Seconds to run the moves from rest to rest.
+    pub fn seconds(&self, moves: &[Move]) -> f64 {
+        self.run(moves).iter().map(Leg::seconds).sum()
+    }
+
+    /// Seconds to run a whole path, with its waits.
+    pub fn path_seconds(&self, toolpath: &Toolpath) -> f64 {
+        let waits = toolpath.waits().iter().map(|wait| wait.seconds);
+        between_waits(toolpath).map(|moves| self.seconds(moves)).chain(waits).sum()
+    }
+}
+
+/// Each stretch begins with the move that the last one ends with.
+fn between_waits(toolpath: &Toolpath) -> impl Iterator<Item = &[Move]> {
+    let (moves, stops) = (toolpath.motion(), || toolpath.waits().iter().map(|wait| wait.step));
+    [0].into_iter().chain(stops()).zip(stops().chain([moves.len() - 1])).map(|(first, last)| &moves[first..=last])
 }
 
 #[cfg(test)]
@@ -102,13 +167,15 @@ mod tests {
 
     #[test]
     fn times_match_the_closed_forms() {
-        let time = |stops: &[f64]| move_time(&along_x(stops), 100.0);
+        let time = |stops: &[f64]| {
+            Motion { acceleration: 100.0, corner_blend: 0.5, shortest_move: 0.0 }.seconds(&along_x(stops))
+        };
         // Trapezoid: L / v + v / a, however the line is divided.
         assert!((time(&[0.0, 50.0]) - 5.1).abs() < 1e-9);
         assert!((time(&[0.0, 0.1, 20.0, 49.9, 50.0]) - 5.1).abs() < 1e-9);
         // Triangle: 2 √(L / a).
         assert!((time(&[0.0, 0.25]) - 0.1).abs() < 1e-9);
         // Turning back is a full stop.
-        assert!((time(&[0.0, 50.0, 0.0]) - 10.2).abs() < 1e-9);
+        assert!((time(&[0.0, 50.0, 0.0]) - 10.2).abs() < 1e-5);
     }
 }

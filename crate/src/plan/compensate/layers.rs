@@ -95,7 +95,7 @@ impl Levelled {
         for pass in &self.draft.passes[begun..] {
             let first = moves.len();
             moves.extend_from_slice(&pass.moves);
-            limit_acceleration(&mut moves[first..], process.acceleration);
+            limit_acceleration(&mut moves[first..], process.motion.acceleration);
         }
         let laid = scan::extended(&simulate::thickness(&moves, &self.section, process));
         let mut after = cells::only(&self.after, &cells::inside(&self.after, &self.section));

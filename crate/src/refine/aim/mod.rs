@@ -153,7 +153,7 @@ fn aimed(pass: &Pass, first: u32, draft: &Draft, stock: &Stock, limits: &Limits)
             let lean = angle_between(axis, station.foot.axis).min(angle_between(axis, station.normal));
             aimed.lean = if lean > aimed.lean.0 { (lean, station.foot.point) } else { aimed.lean };
         }
-        limit_acceleration(&mut piece.moves, draft.process.acceleration);
+        limit_acceleration(&mut piece.moves, draft.process.motion.acceleration);
         aimed.breaks.extend((last_end == Some(start)).then_some(stations[start].foot.point));
         is_laid[start + 1..range.end].fill(true);
         last_end = Some(range.end - 1);

@@ -229,7 +229,11 @@ pub fn export(
             vias,
             pauses,
             dry_run: options.dry_run,
-            acceleration: work.stretches.iter().map(|stretch| stretch.process.acceleration).fold(f64::MAX, f64::min),
+            acceleration: work
+                .stretches
+                .iter()
+                .map(|stretch| stretch.process.motion.acceleration)
+                .fold(f64::MAX, f64::min),
         };
         let mut told = Vec::new();
         controller.write(&program, &mut told).map(|files| (files, told))

@@ -1,8 +1,11 @@
 import type { Catalogue } from "../message";
 
-const { "./messages.json": messages = {}, ...texts } = import.meta.glob<Record<string, string>>("./*.json", {
-  eager: true,
-  import: "default",
-});
+type Files = Record<string, Record<string, string>>;
 
-export const catalogue: Catalogue = { messages, texts: Object.assign({}, ...Object.values(texts)) };
+const messages: Files = import.meta.glob("./*messages.json", { eager: true, import: "default" });
+const texts: Files = import.meta.glob(["./*.json", "!./*messages.json"], { eager: true, import: "default" });
+
+export const catalogue: Catalogue = {
+  messages: Object.assign({}, ...Object.values(messages)),
+  texts: Object.assign({}, ...Object.values(texts)),
+};
