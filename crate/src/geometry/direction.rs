@@ -2,7 +2,7 @@
 
 use nalgebra::SVector;
 
-use super::Vector3;
+use super::{Vector3, planar};
 
 /// In radians, and exact for small angles too.
 pub fn angle(one: Vector3, other: Vector3) -> f64 {
@@ -31,4 +31,13 @@ pub fn tangent(vector: Vector3, normal: Vector3) -> Vector3 {
 /// Some unit vector square to this one.
 pub fn square_to(normal: Vector3) -> Vector3 {
     tangent(Vector3::ith(normal.iamin(), 1.0), normal)
+}
+
+/// Unit vectors that lean from a unit axis by under 90 degrees, to `count` sides that are evenly spread round it.
+pub fn fan(axis: Vector3, lean: f64, count: u32) -> impl Iterator<Item = Vector3> {
+    let (one, aside) = (square_to(axis), libm::tan(lean.to_radians()));
+    (0..count).map(move |step| {
+        let way = planar::direction(360.0 / f64::from(count) * f64::from(step)) * aside;
+        (axis + one * way.x + axis.cross(&one) * way.y).normalize()
+    })
 }

@@ -9,6 +9,9 @@ use super::cloud::Neighbours;
 use super::tree::BoxTree;
 use super::{Point3, Vector3, triangle};
 
+/// A mesh is no solid if its holes leave this share of its area open to one side.
+const GAPE: f64 = 1e-3;
+
 /// May be open, non-manifold or inconsistently wound. Every index is in range.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Mesh {
@@ -117,6 +120,12 @@ impl Mesh {
 
     pub fn area(&self) -> f64 {
         self.faces().map(|corners| triangle::vector_area(corners).norm()).sum()
+    }
+
+    /// Whether it is open to one side, as a sheet or a cup is. A straight tube's two openings cancel, so it is not.
+    /// It must be wound consistently.
+    pub fn gapes(&self) -> bool {
+        self.faces().map(triangle::vector_area).sum::<Vector3>().norm() >= GAPE * self.area()
     }
 
     pub fn area_of(&self, triangles: &[usize]) -> f64 {

@@ -29,6 +29,7 @@ pub mod rigid;
 pub mod segments;
 pub mod sided;
 mod slice;
+mod smoothing;
 mod solid;
 pub mod statistics;
 pub mod topology;

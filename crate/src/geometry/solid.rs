@@ -50,6 +50,10 @@ impl<'a> Solid<'a> {
                 )));
             }
         };
+        Self::standing(source)
+    }
+
+    fn standing(source: Source<'a>) -> Result<Self> {
         let extent = match &source {
             Source::Mesh(mesh, _) => bounds(mesh.vertices.iter().copied()),
             Source::Slabs(slabs) => bounds(slabs.iter().flat_map(|slab| {
@@ -65,14 +69,25 @@ impl<'a> Solid<'a> {
 
     /// In the model's own coordinates, moved by `shift`, which for a mesh must be upright. Without a shift, on z = 0.
     pub fn placed(model: &'a Model, shift: Option<Vector3>) -> Result<Self> {
-        let mut solid = Self::new(model)?;
-        let Some(shift) = shift else { return Ok(solid) };
-        if let Source::Slabs(slabs) = &mut solid.source {
+        let solid = Self::new(model)?;
+        Ok(match shift {
+            Some(shift) => solid.moved(shift),
+            None => solid,
+        })
+    }
+
+    /// A mesh in its own coordinates.
+    pub fn of_mesh(mesh: &'a Mesh) -> Result<Self> {
+        Ok(Self::standing(Source::Mesh(mesh, OnceLock::new()))?.moved(Vector3::zeros()))
+    }
+
+    fn moved(mut self, shift: Vector3) -> Self {
+        if let Source::Slabs(slabs) = &mut self.source {
             let regions = slabs.to_mut().iter_mut().flat_map(|slab| &mut slab.regions);
             regions.for_each(|region| *region = region.mapped(|point| point + shift.xy()));
         }
-        let bounds = solid.bounds.map(|corner| corner + Vector3::z() * solid.base + shift);
-        Ok(Self { base: -shift.z, bounds, ..solid })
+        let bounds = self.bounds.map(|corner| corner + Vector3::z() * self.base + shift);
+        Self { base: -shift.z, bounds, ..self }
     }
 
     /// How far it has been moved up from its model's own z.

@@ -184,7 +184,8 @@ impl Chooser<'_> {
 
     /// Depths for a set of vertices, smoothed so that its outline does not follow single triangles.
     fn blurred(&self, skin: &Skin, members: &[bool]) -> Vec<f64> {
-        let mut depths = members.iter().map(|&member| if member { self.grain } else { -self.grain }).collect();
+        let mut depths: Vec<f64> =
+            members.iter().map(|&member| if member { self.grain } else { -self.grain }).collect();
         skin.smooth(&mut depths, 4);
         depths
     }

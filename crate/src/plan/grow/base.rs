@@ -6,7 +6,7 @@ use crate::geometry::bodies::Bodies;
 use crate::geometry::cloud::Plane;
 use crate::geometry::isosurface::Lattice;
 use crate::geometry::sided::{Foot, Sided};
-use crate::geometry::{Mesh, Model, Point3, Solid, Vector3, triangle};
+use crate::geometry::{Mesh, Model, Point3, Solid, cells, triangle};
 use crate::model::Opened;
 use crate::model::outcome::{Outcome, Planned};
 use crate::model::process::Beads;
@@ -17,8 +17,6 @@ use crate::prepare::mesh::{Oriented, fill_hole};
 use crate::simulate::solid;
 use crate::{Error, Result};
 
-/// A mesh is no solid if its holes leave this share of its area open to one side.
-const GAPE: f64 = 1e-3;
 /// In mm. No offset is that far from its base.
 pub const FAR: f64 = 1e6;
 
@@ -29,7 +27,6 @@ pub struct Base {
     plate: Option<Plane>,
     /// What the operation's own files show.
     pub found: Stock,
-    pub is_scanned: bool,
     /// Whether it is scanned or predicted, and so strays from the part's own faces.
     pub is_rough: bool,
 }
@@ -59,7 +56,7 @@ impl Base {
         }
         let mesh = clad::scanned_surface(opened, true, beads, progress, warnings)?;
         let found = Stock::default().with(Body::surface(mesh.clone()));
-        Ok(Self { found, surfaces: vec![mesh], plate: None, is_scanned: true, is_rough: true })
+        Ok(Self { found, surfaces: vec![mesh], plate: None, is_rough: true })
     }
 
     /// The predicted metal of these operations, and all that they were built on. `stock` is what they leave.
@@ -77,6 +74,11 @@ impl Base {
         self.surfaces.is_empty()
     }
 
+    /// What is predicted comes from no file of the operation's own.
+    pub fn is_scanned(&self) -> bool {
+        self.is_rough && !self.found.is_bare()
+    }
+
     pub fn surface(&self) -> Sided {
         let mut all = Mesh::default();
         self.surfaces.iter().for_each(|surface| all.append(surface));
@@ -92,18 +94,25 @@ impl Base {
         progress: Progress,
     ) -> Result<Vec<Side>> {
         let mut sides = vec![Side::Free; lattice.values.len()];
-        let mut within = |holds: &dyn Fn(usize) -> bool| {
-            (0..sides.len()).filter(|&node| holds(node)).for_each(|node| sides[node] = Side::Within);
-        };
         if let Some(plate) = self.plate {
-            within(&|node| plate.height(lattice.position(node)) < 0.0);
+            let is_under = |node: usize| plate.height(lattice.position(node)) < 0.0;
+            let length = lattice.counts[0];
+            for (row, own) in sides.chunks_mut(length).enumerate() {
+                // A plane cuts a row once at most, so its two ends tell of most rows.
+                match [0, length - 1].map(|along| is_under(row * length + along)) {
+                    [false, false] => {}
+                    [true, true] => own.fill(Side::Within),
+                    _ => {
+                        (0..length).filter(|along| is_under(row * length + along)).for_each(|at| own[at] = Side::Within)
+                    }
+                }
+            }
         }
         let mut open = Mesh::default();
         for surface in &self.surfaces {
-            let model = Model::Mesh(surface.clone());
-            let sliced = || fields::inside(lattice, &Solid::placed(&model, Some(Vector3::zeros()))?, gap, progress);
-            match is_closed(surface).then(sliced) {
-                Some(Ok(holds)) => within(&|node| holds[node]),
+            let sliced = || fields::inside(lattice, &Solid::of_mesh(surface)?, gap, progress);
+            match (!surface.gapes()).then(sliced) {
+                Some(Ok(holds)) => cells::members(&holds).for_each(|node| sides[node] = Side::Within),
                 Some(Err(error)) if error.is_cancelled() => return Err(error),
                 _ => open.append(surface),
             }
@@ -159,14 +168,10 @@ pub fn capped(mesh: &Mesh, base: &Sided, gap: f64) -> Option<Mesh> {
     (!holes.is_empty()).then_some(mesh)
 }
 
-fn is_closed(mesh: &Mesh) -> bool {
-    mesh.faces().map(triangle::vector_area).sum::<Vector3>().norm() < GAPE * mesh.area()
-}
-
 /// A solid keeps its cavities, and an open surface faces as it does for cladding.
 pub fn outward(mesh: &Mesh) -> Mesh {
     let mut whole = Oriented::new(mesh.clone());
-    if !is_closed(&whole) {
+    if whole.gapes() {
         whole.face_outward();
     } else if triangle::volume(whole.faces(), whole.vertices[0]) < 0.0 {
         whole.mesh.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));

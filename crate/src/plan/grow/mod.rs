@@ -121,7 +121,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     if draft.passes.is_empty() {
         return Err(nothing_to_build(grown.left.places.first().or(grown.unknown.places.first())));
     }
-    (request.rise, draft.is_measured) = (solid.rise(), base.is_scanned);
+    (request.rise, draft.is_measured) = (solid.rise(), base.is_scanned());
     figures.insert(0, Figure::new("added_volume", "Volume to add", grown.volume, "mm³", Basis::Geometric));
     items.push(Item::new("Part", Shape::Mesh(solid.skin()), Tone::Ghost));
     items.extend(

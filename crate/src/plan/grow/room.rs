@@ -1,8 +1,7 @@
 //! A rough look at whether the nozzle has room. The shared stages make sure.
 
-use crate::geometry::direction::square_to;
+use crate::geometry::direction::fan;
 use crate::geometry::isosurface::Lattice;
-use crate::geometry::{Vector3, planar};
 use crate::model::nozzle::{Head, Pose};
 use crate::model::stock::Stock;
 
@@ -15,12 +14,10 @@ const SPARE: f64 = 4.0;
 
 /// Whether the nozzle clears the stock and its plate, as it is or at one of eight leans.
 pub fn fits(pose: Pose, there: &Stock, head: &Head, most_lean: f64) -> bool {
-    let (cone, one) = (head.cone(0.0), square_to(pose.axis));
-    let lean = if head.leans { libm::tan((most_lean - SPARE).max(0.0).to_radians()) } else { 0.0 };
-    let aside = (0..8).map(|step| planar::direction(45.0 * f64::from(step)) * lean);
-    let leans = aside.map(|way| one * way.x + pose.axis.cross(&one) * way.y);
-    [Vector3::zeros()].into_iter().chain(leans).any(|lean| {
-        let pose = Pose { axis: (pose.axis + lean).normalize(), ..pose };
+    let cone = head.cone(0.0);
+    let leaned = fan(pose.axis, (most_lean - SPARE).max(0.0), if head.leans { 8 } else { 0 });
+    [pose.axis].into_iter().chain(leaned).any(|axis| {
+        let pose = Pose { axis, ..pose };
         cone.over(there.plate, pose) > 0.0 && there.whole().clearance(&cone, pose, 1.0) > 0.0
     })
 }

@@ -112,31 +112,13 @@ fn exact_axes(base: &Sided, reach: f64, mesh: &Mesh, edge: &[f64]) -> Option<Vec
 
 /// For each vertex, the direction of the sum over its triangles.
 fn spread(mesh: &Mesh, of_triangle: impl Fn(usize) -> Vector3) -> Vec<Vector3> {
-    let mut sums = vec![Vector3::zeros(); mesh.vertices.len()];
-    for triangle in 0..mesh.triangles.len() {
-        let own = of_triangle(triangle);
-        mesh.vertices_of(triangle).into_iter().for_each(|at| sums[at] += own);
-    }
-    sums.into_iter().map(|sum| sum.try_normalize(1e-12).unwrap_or(Vector3::z())).collect()
+    let sums = mesh.gather(0..mesh.triangles.len(), of_triangle);
+    sums.into_iter().map(|(sum, _)| sum.try_normalize(1e-12).unwrap_or(Vector3::z())).collect()
 }
 
+/// As [`Mesh::smooth`], with unit vectors after every pass.
 fn smoothed(mesh: &Mesh, normals: Vec<Vector3>, passes: usize) -> Vec<Vector3> {
-    (0..passes).fold(normals, |normals, _| spread(mesh, |at| mesh.vertices_of(at).iter().map(|&at| normals[at]).sum()))
-}
-
-/// Averages the values of the vertices that are `wanted`, among themselves.
-fn calmed(mesh: &Mesh, mut values: Vec<f64>, wanted: impl Fn(usize) -> bool) -> Vec<f64> {
-    let all = (0..mesh.triangles.len()).map(|triangle| mesh.vertices_of(triangle));
-    let triangles: Vec<[usize; 3]> = all.filter(|corners| corners.iter().all(|&at| wanted(at))).collect();
-    for _ in (0..CALMING).filter(|_| !triangles.is_empty()) {
-        let mut sums = vec![(0.0, 0.0); values.len()];
-        for &[a, b, c] in &triangles {
-            let own = values[a] + values[b] + values[c];
-            [a, b, c].into_iter().for_each(|at| sums[at] = (sums[at].0 + own, sums[at].1 + 3.0));
-        }
-        values.iter_mut().zip(sums).filter(|own| own.1.1 > 0.0).for_each(|(value, (sum, count))| *value = sum / count);
-    }
-    values
+    (0..passes).fold(normals, |normals, _| spread(mesh, |triangle| mesh.corner_sum(triangle, &normals)))
 }
 
 impl Sheet {
@@ -169,7 +151,13 @@ impl Sheet {
         };
         let metal = (0..edge.len()).map(metal).collect();
         let edge: Vec<f64> = (0..edge.len()).map(|at| edge[at] + margin * rises[at].max(0.0)).collect();
-        let mut edge = twiced(&edge, |edge| calmed(&mesh, edge, |at| rises[at] > FEATHERED * step(at)));
+        let is_feathered =
+            |&triangle: &usize| mesh.vertices_of(triangle).iter().all(|&at| rises[at] > FEATHERED * step(at));
+        let feathered: Vec<usize> = (0..mesh.triangles.len()).filter(is_feathered).collect();
+        let mut edge = twiced(&edge, |mut edge| {
+            mesh.smooth_over(feathered.iter().copied(), &mut edge, CALMING);
+            edge
+        });
         for (own, &vertex) in edge.iter_mut().zip(&mesh.vertices) {
             *own = barred.map_or(*own, |[one, other]| own.max(one.sample(vertex).min(other.sample(vertex))));
         }

@@ -55,6 +55,18 @@ struct Reading {
     unseen: f64,
 }
 
+/// What the layers are made from, at one node.
+struct Node {
+    /// Over the scanned surface, and how deep the fill is there.
+    height: f32,
+    depth: f32,
+    /// Negative within the metal that is to be added.
+    part: f32,
+    /// A place is barred where both are positive: it lies behind a step or a sound wall, and inside the design.
+    behind: f32,
+    inside: f32,
+}
+
 pub struct Surfaces<'a> {
     placed: &'a Placed,
     ground: &'a Ground,
@@ -170,19 +182,25 @@ impl<'a> Surfaces<'a> {
             // The ground runs on straight, also under a step and into a sound wall. Only the allowance goes over those.
             let behind = if height > pitch { sound.max(step) } else { step };
             let part = (design - allowance).max(aside).max(unseen).clamp(-2.0 * pitch, 2.0 * pitch);
-            [height, height - design + allowance, part, behind, if allowance > 0.0 { -SHARP * design } else { SHARP }]
-                .map(|own| own as f32)
+            Node {
+                height: height as f32,
+                depth: (height - design + allowance) as f32,
+                part: part as f32,
+                behind: behind as f32,
+                inside: if allowance > 0.0 { -SHARP * design } else { SHARP } as f32,
+            }
         });
-        let (heights, part): (Vec<[f32; 2]>, Vec<f32>) = values.iter().map(|own| ([own[0], own[1]], own[2])).unzip();
         let wraps = self.site.outward.iter().sum::<Vector3>().norm() < WRAPS * self.site.outward.len() as f64;
-        let even = wraps.then(|| evened(pitch as f32, &heights, &part, process.layer_height as f32)).flatten();
-        let of = |which: usize| values.iter().map(|own| own[which]).collect();
+        let even = wraps.then(|| evened(pitch as f32, &values, process.layer_height as f32)).flatten();
+        let of = |which: fn(&Node) -> f32| values.iter().map(which).collect();
         let mut work = Work {
-            part: fields::field(lattice, &band, part, 2.0 * pitch),
+            part: fields::field(lattice, &band, of(|node| node.part), 2.0 * pitch),
             nodes: Vec::new(),
             is_uneven: even.is_some(),
-            heights: fields::field(lattice, &band, even.unwrap_or_else(|| of(0)), 1e6),
-            barred: Some([3, 4].map(|which| fields::field(lattice, &band, of(which), 0.0))),
+            heights: fields::field(lattice, &band, even.unwrap_or_else(|| of(|node| node.height)), 1e6),
+            barred: Some(
+                [of(|node| node.behind), of(|node| node.inside)].map(|own| fields::field(lattice, &band, own, 0.0)),
+            ),
             exact_base: None,
             unknown: Vec::new(),
         };
@@ -192,13 +210,14 @@ impl<'a> Surfaces<'a> {
 }
 
 /// Heights that give every place the same number of layers, as far as their thickness may vary, so that each is a
-/// whole ring. Each node comes with its height and the depth to be filled there. None if no number does better.
-fn evened(pitch: f32, heights: &[[f32; 2]], part: &[f32], layer_height: f32) -> Option<Vec<f32>> {
-    let floor = heights.iter().zip(part).filter(|(own, part)| **part < 0.0 && (-pitch..0.0).contains(&own[0]));
+/// whole ring. None if no number does better.
+fn evened(pitch: f32, nodes: &[Node], layer_height: f32) -> Option<Vec<f32>> {
+    let floor = nodes.iter().filter(|node| node.part < 0.0 && (-pitch..0.0).contains(&node.height));
     let [least, most] = [0.25, 0.97]
-        .map(|share| quantile(floor.clone().map(|(own, _)| f64::from(own[1] / layer_height)), share) as f32);
+        .map(|share| quantile(floor.clone().map(|node| f64::from(node.depth / layer_height)), share) as f32);
     let count = (least * most).sqrt().round().max((most / THICKNESS[1]).ceil());
-    let scaled =
-        |&[height, depth]: &[f32; 2]| height / (depth / (count * layer_height)).clamp(THICKNESS[0], THICKNESS[1]);
-    (least > 0.6 * count).then(|| heights.iter().map(scaled).collect())
+    let scaled = |&Node { height, depth, .. }: &Node| {
+        height / (depth / (count * layer_height)).clamp(THICKNESS[0], THICKNESS[1])
+    };
+    (least > 0.6 * count).then(|| nodes.iter().map(scaled).collect())
 }

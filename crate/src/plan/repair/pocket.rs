@@ -6,8 +6,8 @@ use super::placing::Placed;
 use crate::Result;
 use crate::base::parallel;
 use crate::geometry::cloud::{Neighbours, thin};
-use crate::geometry::direction::square_to;
-use crate::geometry::{Mesh, Point3, Vector3, bounds, planar};
+use crate::geometry::direction::fan;
+use crate::geometry::{Mesh, Point3, Vector3, bounds};
 use crate::model::process::Process;
 use crate::plan::grow::{self, fields};
 use crate::prepare::scan::some_of;
@@ -47,13 +47,7 @@ pub fn steep_place(
             let radius = |height: f64| (0.42 * height).min(CONE[0] * spacing + CONE[1] * height);
             heights.all(|height| all.nearest_within(point + axis * height, radius(height)).is_none())
         };
-        let one = square_to(normal);
-        let round = |lean: f64| {
-            (0..12).map(move |step| planar::direction(30.0 * f64::from(step)) * libm::tan(lean.to_radians()))
-        };
-        let ways = LEANS.into_iter().flat_map(round);
-        let mut axes =
-            [normal].into_iter().chain(ways.map(|way| (normal + one * way.x + normal.cross(&one) * way.y).normalize()));
+        let mut axes = [normal].into_iter().chain(LEANS.into_iter().flat_map(|lean| fan(normal, lean, 12)));
         (site.depths[at] > process.layer_height && !axes.any(is_clear)).then_some(point)
     });
     let blocked: Vec<Point3> = blocked.into_iter().flatten().collect();

@@ -10,7 +10,8 @@ use crate::model::nozzle::Pose;
 /// In mm.
 const ON_SKIN: f64 = 0.05;
 
-/// A skin with its tree.
+/// A skin with its tree. Its normals are blended from the vertices', for the nozzle to follow. To tell on which
+/// side of a surface a point lies takes the faces' own: see [`Sided`](crate::geometry::sided::Sided).
 pub struct Faces<'a> {
     pub skin: &'a Skin,
     tree: Cow<'a, BoxTree>,

@@ -43,12 +43,8 @@ fn z_order(point: Point3, [low, high]: [Point3; 2]) -> u32 {
 impl Skin {
     /// A third of the area of the triangles at each vertex.
     pub fn vertex_areas(&self) -> Vec<f64> {
-        let mut areas = vec![0.0; self.vertices.len()];
-        for triangle in 0..self.triangles.len() {
-            let third = self.vector_area(triangle).norm() / 3.0;
-            self.vertices_of(triangle).into_iter().for_each(|vertex| areas[vertex] += third);
-        }
-        areas
+        let thirds = self.gather(0..self.triangles.len(), |triangle| self.vector_area(triangle).norm() / 3.0);
+        thirds.into_iter().map(|(area, _)| area).collect()
     }
 
     /// The point and normal `share` of the way from one vertex to another.
@@ -124,22 +120,6 @@ impl Skin {
             cut.mesh.triangles.extend((2..outline.len()).map(|last| [outline[0], outline[last - 1], outline[last]]));
         }
         cut.only(|_| true)
-    }
-
-    /// Replaces each vertex's value by the mean over the triangles round it, `passes` times.
-    pub fn smooth<T>(&self, values: &mut Vec<T>, passes: usize)
-    where
-        T: Copy + Default + std::ops::Add<Output = T> + std::ops::Div<f64, Output = T>,
-    {
-        for _ in 0..passes {
-            let mut sums = vec![(T::default(), 0.0); values.len()];
-            for triangle in 0..self.triangles.len() {
-                let [a, b, c] = self.vertices_of(triangle);
-                let sum = values[a] + values[b] + values[c];
-                [a, b, c].into_iter().for_each(|vertex| sums[vertex] = (sums[vertex].0 + sum, sums[vertex].1 + 3.0));
-            }
-            *values = sums.into_iter().map(|(sum, count)| sum / f64::max(count, 1.0)).collect();
-        }
     }
 
     pub fn append(&mut self, other: &Self) {

@@ -28,8 +28,7 @@ impl Cut {
         let mut whole = Oriented::new(mesh);
         whole.face_outward();
         let open = whole.sides().filter(|&side| whole.twin(side).is_none()).count();
-        let gape: Vector3 = (0..whole.triangles.len()).map(|triangle| whole.vector_area(triangle)).sum();
-        let closed = open <= whole.sides().len() / 1000 && gape.norm() < 1e-3 * whole.area();
+        let closed = open <= whole.sides().len() / 1000 && !whole.gapes();
         Self { skin: cut_at_creases(&whole, crease_angle), bodies: whole.bodies, closed }
     }
 }
