@@ -12,7 +12,7 @@ pub use crate::model::setting::{Choice, Kind, Setting};
 
 pub use crate::job::split::split;
 pub use crate::job::suggest::{Guess, guess};
-pub use crate::model::report::{Basis, Figure, Fix, Report, Warning};
+pub use crate::model::report::{Basis, Figure, Fix, Report, Severity, Warning};
 pub use crate::model::scene::{
     Chart, Colouring, Field, Item, Palette, Preview, Scale, Scene, Series, Shape, Table, Tone,
 };

@@ -283,3 +283,22 @@ fn the_slope_limit_sets_the_warning() {
     let is_warned = |limit: u32| warns(&try_grow(&boss, Some(&base), json!({"max_slope": limit})).unwrap(), "slope by");
     assert_eq!([is_warned(85), is_warned(95)], [true, false]);
 }
+
+#[test]
+fn other_planners_name_grow_for_what_it_then_builds() {
+    let flanged = turned(&[[8.0, 0.0], [11.2, 0.0], [11.2, 30.0], [20.0, 30.0], [20.0, 33.0], [8.0, 33.0]]);
+    let part = stl(&flanged);
+    for planner in [Planner::Fill, Planner::Islands] {
+        let plan = common::plan(planner, &[("part", &part)], json!({ "spacing": 1.6 })).unwrap();
+        assert!(warns(&plan, "try the grow planner") && warns(&plan, "no metal under it"));
+    }
+    let refusal = common::refusal(common::plan(Planner::Sweep, &[("mesh", &part)], json!({})));
+    assert!(refusal.to_string().contains("try the grow planner"), "{refusal}");
+    let grown = grow(&flanged, None);
+    assert!(!warns(&grown, "try the grow planner") && !warns(&grown, "no metal under it"));
+
+    // Grow takes no loft.
+    let loft = json!({ "section": ["circle:60", "circle:60"], "centreline": "arc:20,45" });
+    let refusal = common::refusal(common::plan(Planner::Sweep, &[], loft)).to_string();
+    assert!(refusal.contains("would cross") && !refusal.contains("grow planner"), "{refusal}");
+}

@@ -48,6 +48,10 @@ impl Error {
         Self { message: Box::new(self.message.within(subject)), ..self }
     }
 
+    pub(crate) fn followed_by(self, sentence: Message) -> Self {
+        Self { message: Box::new(Message::sentences([*self.message, sentence])), ..self }
+    }
+
     /// The same, unless it was cancelled.
     pub(crate) fn of(self, subject: Message) -> Self {
         if self.cancelled { self } else { self.within(subject) }

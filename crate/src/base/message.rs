@@ -109,6 +109,11 @@ impl Message {
         message!("within", "{subject}: {message}", subject, message = self)
     }
 
+    /// Whether it, or a message within it, has one of these ids.
+    pub(crate) fn holds_any(&self, ids: &[&str]) -> bool {
+        ids.contains(&self.id) || self.arguments.iter().any(|(_, argument)| argument.holds_any(ids))
+    }
+
     pub(crate) fn is_verbatim(&self) -> bool {
         self.id.is_empty()
     }

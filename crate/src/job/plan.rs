@@ -102,7 +102,9 @@ impl Plan {
             None => None,
         };
         self.report.warnings.truncate(self.own_warnings);
-        self.report.warnings.extend(warning.map(Warning::new));
+        self.report
+            .warnings
+            .extend(warning.map(|told| Warning::new(told).fault(message!("gist-in-the-cell", "faults in the cell"))));
         self.report.details.shift_remove("machine");
         if let Some(Ok(findings)) = findings {
             self.report.details.insert("machine".to_owned(), in_english(findings));

@@ -46,9 +46,24 @@ pub struct Fix {
     pub value: Value,
 }
 
+/// How much a warning weighs, the least first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// To be read before the path is run.
+    Caution,
+    /// The path can be run, but leaves out some of what was asked for.
+    Incomplete,
+    /// The path should not be run. Every program's header says so, and the page writes none unasked.
+    Fault,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
 pub struct Warning {
     pub message: Message,
+    pub severity: Severity,
+    /// What is wrong in a few words, such as "beads in the air". Any that is worse than a caution has it.
+    pub gist: Option<Message>,
     pub layer: Option<u32>,
     pub place: Option<[f64; 3]>,
     pub fixes: Vec<Fix>,
@@ -59,7 +74,21 @@ pub struct Warning {
 
 impl Warning {
     pub fn new(message: impl Into<Message>) -> Self {
-        Self { message: message.into(), layer: None, place: None, fixes: Vec::new(), operation: None }
+        let (message, severity) = (message.into(), Severity::Caution);
+        Self { message, severity, gist: None, layer: None, place: None, fixes: Vec::new(), operation: None }
+    }
+
+    pub fn fault(self, gist: Message) -> Self {
+        Self { severity: Severity::Fault, gist: Some(gist), ..self }
+    }
+
+    /// The fault of beads that have nothing under them.
+    pub fn in_the_air(self) -> Self {
+        self.fault(message!("gist-in-the-air", "beads in the air"))
+    }
+
+    pub fn incomplete(self) -> Self {
+        Self { severity: Severity::Incomplete, gist: Some(message!("gist-left-out", "metal is left out")), ..self }
     }
 
     pub fn in_layer(self, layer: u32) -> Self {

@@ -6,6 +6,7 @@ pub(crate) mod fill;
 mod grow;
 pub(crate) mod islands;
 mod planner;
+mod referral;
 mod repair;
 mod request;
 mod size;
@@ -47,7 +48,7 @@ pub fn perform(task: &[u8]) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn run(planner: Planner, request: &mut Request) -> Result<Drafted> {
-    match planner {
+    let planned = match planner {
         Planner::Fill => fill::plan(request),
         Planner::Islands => islands::plan(request),
         Planner::Compensate => compensate::plan(request),
@@ -55,5 +56,6 @@ pub(crate) fn run(planner: Planner, request: &mut Request) -> Result<Drafted> {
         Planner::Sweep => sweep::plan(request),
         Planner::Grow => grow::plan(request),
         Planner::Repair => repair::plan(request),
-    }
+    };
+    referral::to_grow(planner, request, planned)
 }

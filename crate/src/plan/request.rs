@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 
 use crate::base::progress::Progress;
 use crate::geometry::statistics::median;
-use crate::geometry::{Point3, Vector3};
+use crate::geometry::{Model, Point3, Vector3};
 use crate::model::import::ImportSettings;
 use crate::model::memo::{Kept, Memo};
 use crate::model::nozzle::Head;
@@ -74,6 +74,12 @@ impl<'a> Request<'a> {
     /// The name of the file in this role, if there is one.
     pub fn input(&self, role: &str) -> Option<&'a str> {
         self.files.name(role)
+    }
+
+    /// Whether this role has a file that reads as a mesh.
+    pub fn holds_mesh(&self, role: &str) -> bool {
+        let opened = self.settings().ok().and_then(|import| self.files.open(role, &import)?.ok());
+        opened.is_some_and(|opened| matches!(opened.model, Model::Mesh(_)))
     }
 
     /// Reads the file in this role, and passes on the reader's warnings.

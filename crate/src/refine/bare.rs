@@ -162,7 +162,7 @@ pub fn tell(bare: &[Bare], laid: f64, site: &Site, findings: &mut Findings) {
             cause = cause.message(site)
         );
         let place = longest.poses[longest.poses.len() / 2].point;
-        let mut warning = Warning::new(message).in_layer(longest.layer).with_place(place);
+        let mut warning = Warning::new(message).incomplete().in_layer(longest.layer).with_place(place);
         if cause == Cause::Blocked && site.head.leans && site.aim.max_lean < WIDER_LEAN {
             let label = message!("allow-lean", "Allow a lean of {WIDER_LEAN}°", WIDER_LEAN);
             warning = warning.with_fix(label, "max_lean", WIDER_LEAN);

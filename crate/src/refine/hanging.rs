@@ -78,7 +78,7 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
         y = foot.point.y,
         z = foot.point.z
     );
-    findings.warnings.push(Warning::new(message).in_layer(layer).with_place(foot.point));
+    findings.warnings.push(Warning::new(message).in_the_air().in_layer(layer).with_place(foot.point));
     findings.figures.push(Figure::new("hanging", "Bead in the air", length, "mm", Basis::Geometric));
     for (layer, feet) in hanging {
         let places: Vec<Point3> = feet.iter().map(|foot| foot.point).collect();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use meltpath::shell::machine::{self, Options};
-use meltpath::{Format, Input, Inputs, Job, Planner};
+use meltpath::{Format, Input, Inputs, Job, Plan, Planner};
 use serde_json::{Value, json};
 
 use crate::{DESPITE_FAULTS, DRY, arm, block, common, export, funnel, in_cell, merged, read, slab, text, tube, warns};
@@ -163,4 +163,36 @@ fn fanuc_looks_ahead_from_before_its_tool_length_unless_told_not_to() {
     };
     assert_in_order(&written(true), &["\nG5.1 Q1", "\nG43 H2", "\nG1 ", "\nG5.1 Q0"]);
     assert!(!written(false).contains("G5.1"));
+}
+
+#[test]
+fn every_program_of_a_plan_with_beads_in_the_air_says_so() {
+    let boxes =
+        |top: [[f64; 3]; 2]| [common::box_between([0.0; 3], [10.0, 10.0, 3.0]), common::box_between(top[0], top[1])];
+    let table = common::stl(&boxes([[0.0, 0.0, 3.0], [30.0, 10.0, 4.2]]).concat());
+    let adrift = common::stl(&boxes([[20.0, 0.0, 1.8], [30.0, 10.0, 3.0]]).concat());
+    // A pendant's lines are short, and break after these words.
+    let said = |plan: &Plan, format, options| {
+        text(&machine::export(plan, format, options).unwrap()).matches("WRITTEN DESPITE BEADS").count()
+    };
+    let (sound, restart) = (slab(json!({})), Options { from_layer: Some(2), ..Options::default() });
+    for part in [table, adrift] {
+        let plan = crate::planned(Planner::Fill, &[("part", &part)], json!({}));
+        for format in [Format::Krl, Format::Rapid, Format::Gcode, Format::Ls, Format::Jbi] {
+            for options in [Options::default(), DRY, restart] {
+                let files = machine::export(&plan, format, options).unwrap().files.len();
+                assert!((1..=files).contains(&said(&plan, format, options)), "{format:?}");
+                assert_eq!(said(&sound, format, options), 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_region_that_starts_on_an_earlier_operation_is_no_fault() {
+    let pillar = common::filled_box([40.0, 0.0, 0.0], [50.0, 10.0, 1.8], json!({}));
+    let both =
+        [common::box_between([0.0; 3], [10.0, 10.0, 3.0]), common::box_between([40.0, 0.0, 1.8], [50.0, 10.0, 3.0])];
+    let next = common::job(Planner::Fill, &[("part", &common::stl(&both.concat()))], json!({})).unwrap();
+    assert!(!text(&export(&common::for_a_needle([pillar, next]), Format::Krl)).contains("DESPITE"));
 }

@@ -58,29 +58,15 @@ function Note({ text, to, hide }: { text: string; to: string; hide(): void }) {
   );
 }
 
-/** The messages of fill and sweep that tell of what grow can build. */
-const FOR_GROW = [
-  ...["overhangs", "regions-in-mid-air", "mesh-has-no-thickness", "solid-many-passages", "solid-has-no-rings"],
-  ...[
-    "solid-not-thin",
-    "wall-branches",
-    "one-rim",
-    "wall-has-opening",
-    "tube-branches",
-    "wall-jumps",
-    "layer-planes-cross",
-  ],
-];
+/** The sentences in which the core names grow. */
+const FOR_GROW = ["try-grow", "try-grow-wall"];
 
 const tells = ({ id, arguments: parts }: Message, ids: string[]): boolean =>
   ids.includes(id) || parts.some(([, part]) => tells(part, ids));
 
 /** A button to the planner that can do what this message says cannot be done. */
 export function Offer({ about }: { about: Message }) {
-  const { planner, files } = operation.value;
-  const hasMesh = Object.values(files).some(({ kind }) => kind === "mesh");
-  if (planner === "grow" || !hasMesh || !tells(about, FOR_GROW)) return null;
-  return <Switch to="grow" />;
+  return operation.value.planner !== "grow" && tells(about, FOR_GROW) ? <Switch to="grow" /> : null;
 }
 
 function Switch({ to }: { to: string }) {

@@ -67,7 +67,7 @@ pub fn pieces(
         if let Some(worst) = worst.filter(|_| lost > least) {
             let message =
                 message!("area-left-bare", "{lost:.0} mm² of the area {fault}, and is left bare.", lost, fault);
-            warnings.push(Warning::new(message).with_place(skin.vertices[worst]));
+            warnings.push(Warning::new(message).incomplete().with_place(skin.vertices[worst]));
         }
         Ok(left)
     };

@@ -201,7 +201,7 @@ impl Review {
                 "{length:.0} mm of track is left out where the nozzle has no room to back off by the lift.",
                 length
             );
-            warnings.push(Warning::new(message).with_place(place));
+            warnings.push(Warning::new(message).incomplete().with_place(place));
         }
         if self.fastest > 1.001 * self.process.max_speed {
             let message = message!(

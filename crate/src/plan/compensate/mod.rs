@@ -201,7 +201,7 @@ fn advice(summary: &Summary, settings: &CompensateSettings, schedule: Schedule, 
             layers = schedule.layers,
             range = high - low
         );
-        let warning = Warning::new(message);
+        let warning = Warning::new(message).incomplete();
         let fix = |warning: Warning| {
             warning.with_fix(
                 message!("allow-layers", "Allow {layers} layers", layers = schedule.needed),

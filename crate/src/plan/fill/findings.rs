@@ -1,5 +1,7 @@
 //! Warnings about the part itself, each with the scene items that show where.
 
+use std::convert::identity;
+
 use super::layers::{Layer, Layers};
 use crate::geometry::nearby::Nearby;
 use crate::geometry::region::{self, Corners};
@@ -23,6 +25,7 @@ pub fn too_thin(request: &mut Request, marks: Vec<Marks>, thinnest: f64) -> Vec<
             "Walls under {thinnest:.2} mm thick, and the ends of sharp tips, get no bead",
             thinnest
         ),
+        Warning::incomplete,
     )
 }
 
@@ -38,14 +41,17 @@ pub fn overhangs(request: &mut Request, stack: &Layers, angle: f64, process: &Pr
         })
     })?;
     let (floating, leaning) = marks.iter().cloned().map(|[floating, leaning]| (floating, leaning)).unzip();
+    // Earlier operations may have left metal under a region. The check of every bead's support then tells.
+    let grade = if request.earlier.is_none() { Warning::in_the_air } else { identity };
     let mut items = report(
         request,
         "In mid-air",
         floating,
         &message!("regions-in-mid-air", "Regions start in mid-air and cannot be built this way up"),
+        grade,
     );
     let finding = message!("overhangs", "Overhangs past {angle}° from the vertical may not hold their bead", angle);
-    items.extend(report(request, "Overhangs", leaning, &finding));
+    items.extend(report(request, "Overhangs", leaning, &finding, identity));
     Ok(items)
 }
 
@@ -68,7 +74,13 @@ fn unsupported(below: &[Region], above: &[Region], reach: f64, spacing: f64) -> 
     [floating, leaning].map(|patches| patches.into_iter().map(outline).collect())
 }
 
-fn report(request: &mut Request, name: &'static str, mut marks: Vec<Marks>, finding: &Message) -> Vec<Item> {
+fn report(
+    request: &mut Request,
+    name: &'static str,
+    mut marks: Vec<Marks>,
+    finding: &Message,
+    grade: fn(Warning) -> Warning,
+) -> Vec<Item> {
     marks.retain(|(_, lines)| !lines.is_empty());
     let lines =
         marks.iter().flat_map(|(layer, lines)| lines.iter().map(move |line| (layer, line, curve::length(line))));
@@ -91,7 +103,7 @@ fn report(request: &mut Request, name: &'static str, mut marks: Vec<Marks>, find
         );
         request
             .warnings
-            .push(Warning::new(message).in_layer(layer.number).with_place(planar::at_height(place, layer.z)));
+            .push(grade(Warning::new(message)).in_layer(layer.number).with_place(planar::at_height(place, layer.z)));
     }
     let item = |(layer, lines): &Marks| {
         let raised = |line: &Vec<Point2>| line.iter().map(|&point| planar::at_height(point, layer.z)).collect();

@@ -25,7 +25,7 @@ pub fn left_out(grown: &Grown, draft: &Draft) -> Vec<(Warning, Item)> {
             cause
         );
         let marks = Shape::Markers(thin(&cells.places, 4.0 * draft.process.spacing));
-        Some((Warning::new(message).with_place(place), Item::new("Left out", marks, Tone::Fault)))
+        Some((Warning::new(message).incomplete().with_place(place), Item::new("Left out", marks, Tone::Fault)))
     };
     let unreached = message!(
         "grow-unreached",
@@ -47,7 +47,7 @@ fn too_thin(lines: Vec<Vec<Point3>>, draft: &Draft) -> Option<(Warning, Item)> {
         "Along {length:.0} mm of the layers the part is too thin for a bead, and is left out (geometric). A narrower spacing or an allowance builds it.",
         length
     );
-    let warning = Warning::new(message).with_place(longest[longest.len() / 2]);
+    let warning = Warning::new(message).incomplete().with_place(longest[longest.len() / 2]);
     let laid: f64 = draft.passes.iter().map(|pass| pass.length()).sum();
     (length > THIN_SHARE * laid).then(|| (warning, Item::new("Too thin to build", Shape::Lines(lines), Tone::Fault)))
 }

@@ -53,7 +53,7 @@ pub fn warnings(defects: &[Defect]) -> Vec<Warning> {
         warnings.extend(match defect.state {
             State::Steep(place) => {
                 let label = message!("plan-on-pocket", "Plan on the pocket");
-                Some(Warning::new(too_steep(number, place)).with_place(place).with_fix(label, "machine_first", true))
+                Some(Warning::new(too_steep(number, place)).incomplete().with_place(place).with_fix(label, "machine_first", true))
             }
             State::Scooped => {
                 let message = message!(
@@ -63,7 +63,7 @@ pub fn warnings(defects: &[Defect]) -> Vec<Warning> {
                 );
                 Some(Warning::new(message).with_place(defect.place))
             }
-            State::Shallow => Some(Warning::new(too_shallow(number)).with_place(defect.place)),
+            State::Shallow => Some(Warning::new(too_shallow(number)).incomplete().with_place(defect.place)),
             State::Filled | State::Skipped => None,
         });
         let unseen = message!(

@@ -1,12 +1,16 @@
 //! A program's name and opening comment. Whatever the user named is made harmless here.
 
+use std::collections::BTreeMap;
+
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::{Identity, Options};
 use crate::Message;
+use crate::base::error::operation_name;
 use crate::machine::{Cell, Findings};
 use crate::model::outcome::Planned;
+use crate::model::report::{Severity, Warning};
 use crate::write::Subject;
 
 /// In characters, with no extension. These are KRL's, and suit the others.
@@ -64,6 +68,9 @@ pub fn lines(
     if let Some(summary) = findings.summary() {
         add("WRITTEN", words(&format!("DESPITE FAULTS. {summary}")));
     }
+    for (gist, told) in plan_faults(subject) {
+        add("WRITTEN", words(&format!("DESPITE {}. {told}", gist.to_uppercase())));
+    }
     cautions.iter().for_each(|caution| add("Note -", words(caution)));
     for operation in subject.operations {
         if subject.operations.len() > 1 {
@@ -88,6 +95,22 @@ pub fn lines(
         );
     }
     lines
+}
+
+/// What is wrong with the path in any cell, and the last word on it from each operation: that of the shared checks
+/// if they found it too. A program of some layers has its operations' faults, wherever those lie.
+fn plan_faults<'a>(subject: &Subject<'a>) -> Vec<(&'a str, Message)> {
+    let mut all = Vec::new();
+    for operation in subject.operations {
+        let faults = operation.report.warnings.iter().filter(|warning| warning.severity == Severity::Fault);
+        let last: BTreeMap<&str, &Warning> =
+            faults.filter_map(|fault| Some((fault.gist.as_ref()?.as_str(), fault))).collect();
+        for (gist, fault) in last {
+            let (told, is_alone) = (fault.message.clone(), subject.operations.len() == 1 && operation.index == 0);
+            all.push((gist, if is_alone { told } else { told.within(operation_name(operation.index)) }));
+        }
+    }
+    all
 }
 
 /// Sentences for the operator, as harmless lines.
