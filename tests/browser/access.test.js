@@ -80,3 +80,33 @@ test("a tablet's user taps through a job, and the theme that they choose is kept
   await page.reload();
   await page.waitForSelector('html[data-theme="dark"]');
 });
+
+test("the focus starts near the samples, and follows what a button opens or takes away", async () => {
+  const page = await browser.open("", { viewport: LAPTOP });
+  const enter = (name) => page.getByRole("button", { name, exact: true }).last().press("Enter");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Tab");
+  await page.waitForSelector('[data-sample="fill"]:focus');
+  await enter("Skip to the samples");
+  await page.waitForSelector('[data-sample="fill"]:focus');
+
+  await enter("Keep…");
+  await page.keyboard.type("Ours");
+  await page.keyboard.press("Enter");
+  await page.locator("dialog .rows").getByText("Ours").waitFor();
+  await page.keyboard.press("Escape");
+  await enter("New cell");
+  await page.waitForSelector('[aria-label="Cell"] .field [name]:focus');
+  await enter("Keep…");
+  await page.waitForSelector('dialog [type="text"]:focus');
+  await page.keyboard.press("Escape");
+  await enter("Remove cell");
+  await page.waitForSelector(".new-cell:focus");
+
+  await page.locator('[data-sample="sweep"]').press("Enter");
+  await settled(page);
+  await page.waitForSelector("main:focus");
+  await enter("Skip to the result");
+  await page.keyboard.press("Tab");
+  await page.waitForSelector(".results :focus");
+});

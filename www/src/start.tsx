@@ -16,6 +16,7 @@ import { planOnEveryChange, result, state } from "./state/planning";
 import { tool } from "./state/tools";
 import { keepViewInStep, subject } from "./state/view";
 import { App } from "./ui/app";
+import { focusPart, keepFocus } from "./ui/focus";
 
 /** What outside scripts read. */
 function markBody(): void {
@@ -43,6 +44,12 @@ export async function start(root: HTMLElement): Promise<void> {
   effect(markBody);
   for (const cause of [subject, selected]) cause.subscribe(() => tool.peek()?.finish());
   await pause();
+  // The first screen is drawn anew, and the user may have tabbed to a sample in the early one.
+  const sample = document.activeElement?.getAttribute("data-sample");
   root.replaceChildren();
   render(<App />, root);
+  keepFocus(root);
+  const card = root.querySelector<HTMLElement>(`[data-sample="${sample}"]`);
+  if (card) card.focus();
+  else focusPart(root.querySelector<HTMLElement>(".welcome"));
 }

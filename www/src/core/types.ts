@@ -39,6 +39,8 @@ export interface Operation {
   planner: string;
   enabled: boolean;
   settings: Settings;
+  /** The process values that the user gave, also those that this planner lacks. The others are examples. */
+  given: Settings;
   /** By role. */
   files: Record<string, SourceFile>;
   /** Files that an opened job names, and that the user has yet to give. */

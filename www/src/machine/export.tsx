@@ -7,6 +7,7 @@ import { cell, cellFault, ownCode } from "../state/cell";
 import { isRead, markRead } from "../state/own-code";
 import { checked, checking, overview } from "./checking";
 import { useSizes } from "./sizes";
+import { listed, objections } from "./verdict";
 
 export const PROGRAMS: Record<string, string> = {
   krl: "KUKA KRL",
@@ -82,7 +83,7 @@ export function Export() {
   const [fit, setFit] = useState(false);
   const hasSeveral = (result.value?.drawing.operations.length ?? 0) > 1;
   // Each holds for one plan in one cell, and lapses when either changes.
-  const [overridden, setOverridden] = useState<unknown>(undefined);
+  const [overridden, setOverridden] = useState<unknown[]>([]);
   const [said, setSaid] = useState<{ of: unknown[]; warnings: Message[] } | undefined>(undefined);
   const subject = [result.value, cell.value];
   // These hold for one plan, whose layers they count.
@@ -92,9 +93,11 @@ export function Export() {
   const path = result.value?.drawing.path;
 
   const found = cell.value ? overview.value : undefined;
-  const faults = found?.findings.fault_count ?? 0;
-  const allowed = faults > 0 && !checking.value && overridden === checked.value;
-  const checksPass = !cell.value || (found && !checking.value && !cellFault.value && (faults === 0 || allowed));
+  const faults = objections();
+  const isChecked = !cell.value || (found && !checking.value && !cellFault.value);
+  const judged = [...subject, cell.value && checked.value];
+  const allowed = faults.length > 0 && judged.every((each, index) => each === overridden[index]);
+  const checksPass = isChecked && (faults.length === 0 || allowed);
   const formats = found?.formats ?? Object.keys(PROGRAMS);
   const order = (allow_faults: boolean) => (format: string) => {
     const [from_layer, to_layer] = range.map((end) => (end.trim() ? Number(end) : undefined));
@@ -156,14 +159,10 @@ export function Export() {
           {say("One program for each operation")}
         </label>
       )}
-      {faults > 0 && (
+      {faults.length > 0 && (
         <label class="override">
-          <input
-            type="checkbox"
-            checked={allowed}
-            onChange={() => setOverridden(allowed ? undefined : checked.value)}
-          />
-          {faults === 1 ? say("Export despite 1 fault") : say("Export despite {faults} faults", { faults })}
+          <input type="checkbox" checked={allowed} onChange={() => setOverridden(allowed ? [] : judged)} />
+          {say("Export despite {faults}", { faults: listed(faults) })}
         </label>
       )}
       {warnings.map((warning) => (

@@ -6,6 +6,7 @@ import { entriesOf } from "../state/library";
 import { saveText } from "../state/saving";
 import { show } from "../ui/dialog";
 import { FileButton } from "../ui/drop";
+import { thenFocus } from "../ui/focus";
 import { Fold } from "../ui/fold";
 import { applyEntry } from "../ui/library";
 import { Fixtures } from "./fixtures";
@@ -42,6 +43,9 @@ function Group({ label, settings }: { label: string; settings: Setting[] }) {
 
 const saveCell = () => saveText(String(cell.value?.name || "cell"), cellFile());
 
+const newCell = thenFocus(".cell-fields [name]", () => replaceCell({}));
+const removeCell = thenFocus(".new-cell", () => replaceCell(undefined));
+
 function KeptCells() {
   const kept = entriesOf("cell");
   if (kept.length === 0) return null;
@@ -72,7 +76,7 @@ export function Panel() {
         <KeptCells />
         <p class="muted">{say("Describe your machine to check reach, joints and nozzle clearance.")}</p>
         <div class="actions">
-          <button type="button" onClick={() => replaceCell({})}>
+          <button type="button" class="new-cell" onClick={newCell}>
             {say("New cell")}
           </button>
           <FileButton>{say("Open a cell…")}</FileButton>
@@ -85,11 +89,13 @@ export function Panel() {
   return (
     <Section title={say("Cell")}>
       <KeptCells />
-      {shown
-        .filter(({ main }) => main)
-        .map((setting) => (
-          <CellField key={setting.key} setting={setting} />
-        ))}
+      <div class="cell-fields">
+        {shown
+          .filter(({ main }) => main)
+          .map((setting) => (
+            <CellField key={setting.key} setting={setting} />
+          ))}
+      </div>
       {[...Map.groupBy(folded, ({ group }) => group)].map(([group, settings]) => (
         <Group key={group} label={say(group)} settings={settings} />
       ))}
@@ -103,7 +109,7 @@ export function Panel() {
           {say("Save cell")}
         </button>
         <FileButton>{say("Open a cell…")}</FileButton>
-        <button type="button" onClick={() => replaceCell(undefined)}>
+        <button type="button" onClick={removeCell}>
           {say("Remove cell")}
         </button>
       </div>

@@ -76,6 +76,7 @@ function save(): void {
     planner,
     later: operations.slice(1).map((each) => each.planner),
     references: references.value,
+    given: operations.map(({ given }) => given),
     view: captureView(),
     sample,
     origin,
@@ -116,14 +117,14 @@ export function forgetSaved(id: string): void {
 
 /** Opens a project of the store, or of a history entry, which may be ahead of the store's `base`. */
 export function resume(
-  { id, name, job: text, view, sample, origin }: SavedProject,
+  { id, name, job: text, view, sample, origin, given }: SavedProject,
   base: string | undefined,
 ): Promise<void> {
   return open(async (worker) => {
     const stored = await worker.ask("openJob", text);
     const project = newProject();
     tracks.set(project, { id, base });
-    await adopt(stored, { project, name, view, sample, origin });
+    await adopt(stored, { project, name, view, sample, origin, given });
   });
 }
 

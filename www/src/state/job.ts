@@ -1,9 +1,9 @@
 // The job that the user is editing, and the operation of it that the form shows.
 
 import { batch, computed, signal } from "@preact/signals";
-import { applyPreset, catalogue, checkSettings, parseSetting } from "../core/module";
+import { catalogue, checkSettings, parseSetting } from "../core/module";
 import { asRefusal } from "../core/refusal";
-import type { Job, Message, Operation, PlannerForm, Settings } from "../core/types";
+import type { Job, Message, Operation, PlannerForm, Setting, Settings } from "../core/types";
 import { say } from "../language";
 import { moduleOf } from "./modules";
 
@@ -20,7 +20,8 @@ let operationsMade = 0;
 export const newId = (): number => operationsMade++;
 
 export function newOperation(planner: string): Operation {
-  return { id: newId(), planner, enabled: true, settings: checkSettings(planner, {}), files: {}, wanted: {} };
+  const settings = checkSettings(planner, {});
+  return { id: newId(), planner, enabled: true, settings, given: {}, files: {}, wanted: {} };
 }
 
 export const newJob = (planner: string): Job => ({ project: newProject(), operations: [newOperation(planner)] });
@@ -69,6 +70,17 @@ export function group({ planner, settings }: Operation, name: string): Settings 
   return Object.fromEntries(declared.map(({ key }) => [key, settings[key] ?? null]));
 }
 
+/** Settings that describe the process, though a planner declares them as its own. */
+const OF_PLANNERS = ["overlap", "start_power", "ramp_layers", "defocus", "pivot"];
+
+export const isOfProcess = ({ group, key }: Setting): boolean => group === "Process" || OF_PLANNERS.includes(key);
+
+/** Those of a planner's values that describe the process. */
+export function processIn(planner: string, settings: Settings): Settings {
+  const declared = formOf(planner).settings.filter((setting) => isOfProcess(setting) && setting.key in settings);
+  return Object.fromEntries(declared.map(({ key }) => [key, settings[key] ?? null]));
+}
+
 export function replaceJob(next: Job, index = selected.value): void {
   batch(() => {
     job.value = next;
@@ -88,15 +100,21 @@ export function withOperation(of: Job, index: number, next: Operation): Job {
     : { ...of, operations: of.operations.with(index, next) };
 }
 
-/** Changes settings together and plans again. If one is not allowed, none changes, and its field says why. */
-export function setSettings(changes: Settings): void {
+/**
+ * Changes settings together and plans again. If one is not allowed, none changes, and its field says why.
+ *
+ * Those of the process become the user's own, unless `process` says what all of theirs now are.
+ */
+export function setSettings(changes: Settings, process?: Settings): void {
   const before = operation.value;
   try {
     const settings = checkSettings(before.planner, { ...before.settings, ...changes });
+    const typed = Object.fromEntries(Object.keys(changes).map((key) => [key, settings[key] ?? null]));
+    const given = process ?? { ...before.given, ...processIn(before.planner, typed) };
     batch(() => {
       drafts.value = without(drafts.value, ...Object.keys(changes));
-      if (JSON.stringify(settings) === JSON.stringify(before.settings)) return;
-      job.value = withOperation(job.value, selected.value, { ...before, settings });
+      if (JSON.stringify([settings, given]) === JSON.stringify([before.settings, before.given])) return;
+      job.value = withOperation(job.value, selected.value, { ...before, settings, given });
     });
   } catch (thrown) {
     const { setting, message } = asRefusal(thrown);
@@ -111,8 +129,4 @@ export function typeSetting(key: string, typed: string): void {
     setSettings({ [key]: parseSetting(operation.value.planner, key, typed), ...(key === "up" && { lay_flat: null }) });
     drafts.value = { ...drafts.value, [key]: { ...drafts.value[key], typed } };
   });
-}
-
-export function choosePreset(name: string): void {
-  setSettings(applyPreset(operation.value.planner, operation.value.settings, name));
 }

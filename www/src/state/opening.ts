@@ -13,6 +13,7 @@ import {
   job,
   newId,
   newJob,
+  newOperation,
   newProject,
   operation,
   operationAt,
@@ -22,6 +23,7 @@ import {
   without,
 } from "./job";
 import { mishap, openings } from "./planning";
+import { storedProcess, withProcess } from "./process";
 import { carry, following, withFile } from "./roles";
 import { restoreView } from "./saved-view";
 import { alone } from "./view";
@@ -78,15 +80,15 @@ export function choosePlanner(planner: string): void {
   batch(() => {
     replaceJob(switchedTo(planner));
     mishap.value = undefined;
-    if (browsing && isBlank(operation.value)) openSample(planner);
+    if (browsing && isBlank(operation.value)) openSample(planner, true);
   });
 }
 
-/** Goes back to the first screen. The cell stays. */
+/** Goes back to the first screen. The cell and the user's process stay. */
 export function startAfresh(): void {
   left.clear();
   choice.isTheUsers = false;
-  replaceJob(newJob("fill"));
+  replaceJob({ project: newProject(), operations: [following(operation.value, "fill")] });
 }
 
 export function removeFile(role: string): void {
@@ -108,7 +110,8 @@ export async function operationsOf(stored: StoredJob): Promise<Operation[]> {
       const blob = blobs.get(sha256);
       if (blob) files[role] = sourceFile(name, blob, sha256);
     }
-    return { id: newId(), planner, enabled, settings, files, wanted: without(references, ...Object.keys(files)) };
+    const wanted = without(references, ...Object.keys(files));
+    return { id: newId(), planner, enabled, settings, given: storedProcess(planner, settings), files, wanted };
   });
 }
 
@@ -133,12 +136,20 @@ interface Adoption {
   sample?: boolean;
   origin?: Origin;
   view?: unknown;
+  /** For each operation, the process that the user gave, if that is not all that it holds. */
+  given?: Settings[];
 }
 
-export async function adopt(stored: StoredJob, { project, view, sample, ...rest }: Adoption): Promise<void> {
-  const operations = (await operationsOf(stored)).map((each) => ({ ...each, sample }));
+export async function adopt(stored: StoredJob, { project, view, sample, given, ...rest }: Adoption): Promise<void> {
+  const operations = (await operationsOf(stored)).map((each, index) => ({
+    ...each,
+    sample,
+    given: given?.[index] ?? each.given,
+  }));
   choice.isTheUsers = true;
-  leave();
+  // A stored job brings a process of its own, which must not follow into the work that was in hand before.
+  if (sample && !project) leave();
+  else left.clear();
   batch(() => {
     if (stored.cell || project) replaceCell(stored.cell ?? undefined);
     replaceJob({ project: project ?? newProject(), operations, ...rest }, 0);
@@ -147,6 +158,16 @@ export async function adopt(stored: StoredJob, { project, view, sample, ...rest 
   if (view) restoreView(view);
 }
 
-export function openSample(planner: string): Promise<void> {
-  return open(async (worker) => adopt(await worker.ask("openSample", planner), { sample: true }));
+/** Unless the user's process `applies`, the sample is as it was made, and holds that process for their next file. */
+export function openSample(planner: string, applies = false): Promise<void> {
+  return open(async (worker) => {
+    const stored: StoredJob = await worker.ask("openSample", planner);
+    const { given } = operation.value;
+    const own = (each: StoredOperation): StoredOperation => ({
+      ...each,
+      settings: withProcess({ ...newOperation(planner), settings: each.settings }, given).settings,
+    });
+    const operations = applies ? stored.operations.map(own) : stored.operations;
+    await adopt({ ...stored, operations }, { sample: true, given: [given] });
+  });
 }

@@ -1,28 +1,19 @@
 // The user's own process presets, as files: `{ "version": 1, "preset": { "name", "settings" } }`.
 
 import { catalogue, checkSettings } from "../core/module";
-import type { Setting, Settings } from "../core/types";
+import type { Settings } from "../core/types";
 import { say } from "../language";
-import { form, operation, setSettings } from "./job";
+import { form, isOfProcess, operation, processIn, setSettings } from "./job";
+import { fitting } from "./process";
 
 const VERSION = 1;
-/** Settings that describe the process, though a planner declares them as its own. */
-const OF_PLANNERS = ["overlap", "start_power", "ramp_layers", "defocus", "pivot"];
 
-const isOfProcess = ({ group, key }: Setting) => group === "Process" || OF_PLANNERS.includes(key);
 const isObject = (value: unknown) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** The process in the form, spelled out. */
 export function presetFile(name: string): string {
-  const keys = form.value.settings.filter(isOfProcess).map(({ key }) => key);
-  const settings = Object.fromEntries(keys.map((key) => [key, operation.value.settings[key]]));
+  const settings = processIn(operation.value.planner, operation.value.settings);
   return `${JSON.stringify({ version: VERSION, preset: { name, settings } }, null, 2)}\n`;
-}
-
-/** Those of a preset's values that a planner has. One that it must be given stays as it is if the preset has none. */
-export function fitting(settings: Settings, declared: Setting[]): Settings {
-  const fits = ({ key, optional }: Setting) => Object.hasOwn(settings, key) && (optional || settings[key] !== null);
-  return Object.fromEntries(declared.filter(fits).map(({ key }) => [key, settings[key] ?? null]));
 }
 
 /** Throws if the text is no preset, or holds a value that no planner allows. */
@@ -48,5 +39,7 @@ export function readPreset(text: string): { name: string; settings: Settings } {
   return { name, settings };
 }
 
-export const applyOwnPreset = (text: string): void =>
-  setSettings(fitting(readPreset(text).settings, form.value.settings));
+export function applyOwnPreset(text: string): void {
+  const { settings } = readPreset(text);
+  setSettings(fitting(settings, form.value.settings), { ...operation.value.given, ...settings });
+}

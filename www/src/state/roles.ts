@@ -4,7 +4,7 @@ import { checkSettings } from "../core/module";
 import type { FileKind, Guess, Operation, Settings, SourceFile } from "../core/types";
 import { formOf, group, newId, newOperation, without } from "./job";
 import { moduleOf } from "./modules";
-import { fitting } from "./presets";
+import { withProcess } from "./process";
 
 const SUGGESTED: Record<FileKind, string> = {
   mesh: "fill",
@@ -54,24 +54,20 @@ export function withFile(operation: Operation, role: string, file: SourceFile | 
     // A sample's files and placements have nothing to do with the user's own.
     const blank = newOperation(planner);
     const settings = { ...blank.settings, ...group(operation, "Process"), ...chord(operation) };
-    return { ...blank, enabled, settings, files: { [role]: file } };
+    return withProcess({ ...blank, enabled, settings, files: { [role]: file } }, operation.given);
   }
   if (!operation.files[role] || operation.files[role] !== firstFile(operation)) return { ...operation, files, wanted };
   const settings = { ...operation.settings, ...fileSettingsReset(planner), ...chord(operation) };
   return { ...operation, id: newId(), settings, files, wanted: file ? {} : wanted };
 }
 
-/** A new operation, with those process settings of `source` that the user changed. */
-export function following(source: Operation, planner: string): Operation {
-  const [blank, usual] = [newOperation(planner), newOperation(source.planner).settings];
-  const changed = Object.entries(group(source, "Process")).filter(([key, value]) => value !== usual[key]);
-  const carried = fitting(Object.fromEntries(changed), formOf(planner).settings);
-  return { ...blank, settings: checkSettings(planner, { ...blank.settings, ...carried }) };
-}
+/** A new operation, with the user's process as `source` has it. */
+export const following = (source: Operation, planner: string): Operation =>
+  withProcess(newOperation(planner), source.given);
 
-/** `target`, with those of the user's files from `source` that fit it. */
+/** `target`, with the user's process, and those of the user's files from `source` that fit it. */
 export function carry(source: Operation, target: Operation): Operation {
-  let next = target;
+  let next = withProcess(target, source.given);
   for (const file of ownFiles(source)) {
     const role = roleFor(target.planner, file);
     const isPlaced = Object.values(next.files).includes(file);

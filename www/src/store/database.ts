@@ -3,7 +3,7 @@
 
 import { signal } from "@preact/signals";
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
-import type { InputReference, Origin } from "../core/types";
+import type { InputReference, Origin, Settings } from "../core/types";
 
 export interface SavedProject {
   id: string;
@@ -18,6 +18,8 @@ export interface SavedProject {
   /** The planners of the operations after the first. Records from before there were several have none. */
   later?: string[];
   references: Record<string, InputReference>;
+  /** Each operation's process, as far as the user gave it. Older records have none. */
+  given?: Settings[];
   view: unknown;
   sample?: boolean;
   origin?: Origin;

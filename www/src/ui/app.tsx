@@ -7,6 +7,7 @@ import { operation, plannerModule } from "../state/job";
 import { dialog } from "./dialog";
 import { Downloads } from "./downloads";
 import { useDrop } from "./drop";
+import { focusPart } from "./focus";
 import { ImportForm, PlanForm, ProcessForm } from "./form";
 import { Header } from "./header";
 import { Inputs } from "./inputs";
@@ -29,11 +30,27 @@ function OpenDialog() {
   return name ? <LibraryDialog shelf={name} /> : null;
 }
 
+/** The header and the form are some thirty tab stops. */
+function Skips() {
+  const find = (selector: string) => document.querySelector<HTMLElement>(selector);
+  return (
+    <>
+      <button type="button" class="skip to-samples" onClick={() => find("[data-sample]")?.focus()}>
+        {say("Skip to the samples")}
+      </button>
+      <button type="button" class="skip to-result" onClick={() => focusPart(find(".results"))}>
+        {say("Skip to the result")}
+      </button>
+    </>
+  );
+}
+
 export function App() {
   const { over, handlers } = useDrop();
   const { Panel } = plannerModule.value;
   return (
     <div class={`app${over ? " over" : ""}`} {...handlers}>
+      <Skips />
       <Header />
       <Notices />
       <aside class="settings" aria-label={say("Job")}>

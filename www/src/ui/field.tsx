@@ -5,6 +5,7 @@ import type { Message, Setting } from "../core/types";
 import { say } from "../language";
 import { drafts, form, operation, typeSetting } from "../state/job";
 import { ownRefusal } from "../state/planning";
+import { isExample } from "../state/process";
 import { capitalised, formatValue } from "./format";
 
 /** Why this setting's value was refused, by the form or by the planner. */
@@ -18,6 +19,8 @@ interface FieldProps {
   typed: string;
   /** Why it is refused. */
   message?: Message | string;
+  /** Whether the value is only an example, as the user has given none. */
+  example?: boolean;
   onType(typed: string): void;
 }
 
@@ -36,7 +39,7 @@ function Control({ setting, typed, message, onType, id }: FieldProps & { id: str
     id,
     name: key,
     "aria-invalid": Boolean(message),
-    "aria-describedby": `${id}-unit ${id}-error ${id}-help`,
+    "aria-describedby": `${id}-unit ${id}-example ${id}-error ${id}-help`,
   };
   const onInput = ({ currentTarget: { value } }: { currentTarget: { value: string } }) =>
     onType(DECIMAL_COMMA && keypad(setting) === "decimal" ? value.replace(",", ".") : value);
@@ -112,6 +115,11 @@ export function Field(props: FieldProps) {
         >
           ?
         </button>
+        {props.example && (
+          <small class="example" id={`${id}-example`} title={say("Not from your machine. Type your own value.")}>
+            {say("example")}
+          </small>
+        )}
       </span>
       <Control {...props} id={id} />
       <p class="complaint" id={`${id}-error`} role={message ? "alert" : undefined} hidden={!message}>
@@ -127,7 +135,8 @@ export function SettingField({ name }: { name: string }) {
   const setting = form.value.settings.find(({ key }) => key === name);
   if (!setting) return null;
   const typed = drafts.value[name]?.typed ?? formatValue(operation.value.settings[name], setting.kind.type);
-  return <Field setting={setting} typed={typed} message={complaint(name)} onType={(text) => typeSetting(name, text)} />;
+  const marks = { message: complaint(name), example: isExample(setting) };
+  return <Field setting={setting} typed={typed} {...marks} onType={(text) => typeSetting(name, text)} />;
 }
 
 /** Brings a setting's field into view, unfolding its group, and focuses it. */

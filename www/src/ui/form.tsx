@@ -4,8 +4,9 @@ import { catalogue, layFlat } from "../core/module";
 import type { Setting, SourceFile } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
-import { choosePreset, form, group, operation, plannerModule, setSettings } from "../state/job";
+import { form, group, operation, plannerModule, setSettings } from "../state/job";
 import { entriesOf } from "../state/library";
+import { choosePreset, isSetAside, restoreProcess } from "../state/process";
 import { pickPoint } from "../state/tools";
 import { readingOf, showFile } from "../state/view";
 import { enqueue } from "../state/workers";
@@ -156,6 +157,11 @@ export function ProcessForm() {
   return (
     <>
       {mainFields(settings)}
+      {isSetAside() && (
+        <button type="button" onClick={restoreProcess}>
+          {say("Use my values in this sample")}
+        </button>
+      )}
       <Presets />
       {fold(settings, say("More settings"))}
     </>

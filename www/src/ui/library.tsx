@@ -1,6 +1,6 @@
 // The dialog of all that the browser keeps: projects, process presets and cells.
 
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { asRefusal } from "../core/refusal";
 import { say } from "../language";
 import { cell, cellFile, openCell, replaceCell } from "../state/cell";
@@ -39,7 +39,7 @@ async function rename(entry: Entry, name: string): Promise<void> {
 
 function Keep({ kind }: { kind: Entry["kind"] }) {
   const [typed, setTyped] = useState(kind === "cell" ? String(cell.value?.name ?? "") : "");
-  const name = typed.trim();
+  const [name, box] = [typed.trim(), useRef<HTMLInputElement>(null)];
   if (kind === "cell" && !cell.value) return <p class="muted">{say("Make or open a cell to keep it here.")}</p>;
   const keep = (event: Event) => {
     event.preventDefault();
@@ -47,12 +47,16 @@ function Keep({ kind }: { kind: Entry["kind"] }) {
     askToPersist();
     putEntry({ kind, name, text: kind === "cell" ? cellFile() : presetFile(name) });
     setTyped("");
+    // The button is off until there is another name.
+    box.current?.focus();
   };
   const label = kind === "cell" ? say("A name for the present cell") : say("A name for the present process settings");
   return (
     <form class="row" onSubmit={keep}>
       <input
+        ref={box}
         type="text"
+        autofocus
         aria-label={label}
         placeholder={label}
         maxLength={80}

@@ -3,6 +3,7 @@
 import { filesIn } from "../core/operations";
 import type { Refusal } from "../core/types";
 import { say } from "../language";
+import { verdict } from "../machine/verdict";
 import {
   form,
   hasSeveral,
@@ -85,8 +86,8 @@ function Alert({ about: { message, setting, place, cancelled, operation } }: { a
   );
 }
 
-function headline(): string {
-  if (upToDate.value && !mishap.value) return ownResult.value?.drawing.report ? say("Plan ready") : say("Measured");
+/** Why there is no plan of the job. */
+function hindrance(): string {
   if ((mishap.value ?? refusal.value)?.cancelled) return say("Cancelled");
   if (mishap.value) return say("That did not work");
   if (refusedDraft.value) return say("A setting is not allowed");
@@ -128,6 +129,7 @@ export function Status() {
   const warnings = readingOf(shownRole.value)?.drawing?.warnings ?? [];
   const isWarned = !mishap.value && warnings.some(({ message }) => trouble?.message.english.endsWith(message.english));
   const digest = state.value === "ready" ? ownResult.value?.drawing.report?.digest : undefined;
+  const { tone = "", text } = state.value === "ready" ? verdict() : { tone: state.value, text: hindrance() };
   return (
     <div class="status">
       <div class="status-line">
@@ -135,8 +137,8 @@ export function Status() {
         {state.value === "planning" ? (
           <Progress />
         ) : (
-          <div class={`headline ${state.value}`} role="status">
-            <strong>{headline()}</strong>
+          <div class={`headline ${tone}`} role="status">
+            <strong>{text}</strong>
             {digest && (
               <code title={say("The toolpath’s digest, as in report.json: {digest}", { digest })}>
                 {digest.slice(0, 10)}

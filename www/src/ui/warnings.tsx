@@ -1,6 +1,6 @@
 // Warnings, with their fixes and a way to each one's place.
 
-import type { Warning } from "../core/types";
+import type { Severity, Warning } from "../core/types";
 import { say } from "../language";
 import { select, selected, setSettings } from "../state/job";
 import { goToLayer, indexNow, sought } from "../state/view";
@@ -24,12 +24,15 @@ function applyFix(warning: Warning, { setting, value }: Warning["fixes"][number]
   setSettings({ [setting]: value });
 }
 
+const RANKS: Record<Severity, number> = { fault: 0, incomplete: 1, caution: 2 };
+
 export function Warnings({ warnings, fixable = true }: { warnings: Warning[]; fixable?: boolean }) {
   if (warnings.length === 0) return null;
+  const worstFirst = warnings.toSorted((one, other) => RANKS[one.severity] - RANKS[other.severity]);
   return (
     <Section title={warnings.length === 1 ? say("1 warning") : say("{count} warnings", { count: warnings.length })}>
-      {warnings.map((warning) => (
-        <div key={warning.message.english} class="note caution warning">
+      {worstFirst.map((warning) => (
+        <div key={warning.message.english} class={`note warning ${warning.severity === "fault" ? "fault" : "caution"}`}>
           <p>{say(warning.message)}</p>
           <div class="actions">
             {(fixable && ownerOf(warning) !== undefined ? warning.fixes : []).map((fix) => (
