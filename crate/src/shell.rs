@@ -35,3 +35,11 @@ pub mod machine {
 pub mod compensate {
     pub use crate::job::flatness::{flatness, flatness_settings};
 }
+
+/// Measured beads, and the plate of test beads to measure.
+pub mod beads {
+    pub use crate::job::beads::{Calibration, as_text, calibration, middle, unit};
+    pub use crate::job::test_plate::{TestPlate, is_blank_table, test_plate};
+    pub use crate::model::measured::SingleBead;
+    pub use crate::read::beads::{is_table, read};
+}

@@ -26,3 +26,15 @@ pub fn twiced<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &[T], smooth:
     let rest = smooth(values.iter().zip(&first).map(|(&own, &smooth)| own - smooth).collect());
     first.into_iter().zip(rest).map(|(first, rest)| first + rest).collect()
 }
+
+/// Rounded to this many significant digits.
+pub fn significant(value: f64, digits: i32) -> f64 {
+    let places = f64::from(digits - 1) - libm::log10(value.abs()).floor();
+    // Only whole powers of ten are exact.
+    let scale = libm::exp10(places.abs());
+    match places {
+        _ if !scale.is_finite() => value,
+        0.0.. => (value * scale).round() / scale,
+        _ => (value / scale).round() * scale,
+    }
+}

@@ -1,5 +1,6 @@
 //! A job: which planners to run, in which order, on which files, with which settings.
 
+pub mod beads;
 mod files;
 pub mod fixture;
 pub mod flatness;
@@ -17,6 +18,7 @@ pub mod split;
 mod stored;
 pub mod suggest;
 mod summary;
+pub mod test_plate;
 
 use std::collections::BTreeMap;
 

@@ -60,18 +60,29 @@ pub const PRESETS: &[Preset] = &[
 const QIN: &[(&str, f64)] =
     &[("spacing", 2.3), ("layer_height", 0.6), ("speed", 10.0), ("power", 2400.0), ("feed", 8.0), ("density", 4.45)];
 
+/// These describe another process, unless the preset gives them.
+const STALE: &[&str] = &[
+    "width",
+    "layer_height",
+    "feed",
+    "catchment",
+    "bead_height",
+    "beads",
+    "contour_power",
+    "start_power",
+    "defocus",
+    "pivot",
+];
+
 impl Preset {
     /// Sets those of its values that the job's planner has, and resets what another preset or a
     /// calibration may have left behind.
     pub fn apply(&self, job: &mut Job) -> Result<()> {
         for setting in job.settings().declared() {
             let key = setting.key.as_str();
-            let stale =
-                ["width", "layer_height", "feed", "catchment", "bead_height", "start_power", "defocus", "pivot"]
-                    .contains(&key);
             match self.values.iter().find(|(own, _)| *own == key) {
                 Some(&(_, value)) => job.set(key, Value::from(value))?,
-                None if stale => job.set(key, setting.default.clone())?,
+                None if STALE.contains(&key) => job.set(key, setting.default.clone())?,
                 None => {}
             }
         }

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use super::circle::middle_of_arc;
 use super::{Point, Setup};
 use crate::geometry::Point3;
+use crate::geometry::statistics::significant;
 
 /// The middle of each circular move, by the index of its end.
 pub type Vias = BTreeMap<usize, Point3>;
@@ -65,12 +66,6 @@ pub fn compacted(points: &[Point], setup: &Setup) -> (Vec<Point>, Vias) {
         first = last;
     }
     (kept, vias)
-}
-
-/// Rounded to this many significant digits.
-fn significant(value: f64, digits: i32) -> f64 {
-    let scale = libm::exp10(f64::from(digits - 1) - libm::log10(value).floor());
-    (value * scale).round() / scale
 }
 
 impl<'a> Thinner<'a> {

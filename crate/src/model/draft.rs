@@ -132,6 +132,12 @@ impl Draft {
         step.pose().backed_off(-self.raised)
     }
 
+    /// The least and the greatest of a positive value over the laser-on moves.
+    pub fn range(&self, value: impl Fn(&Move) -> f64) -> [f64; 2] {
+        let values = self.passes.iter().flat_map(|pass| &pass.moves).filter(|step| step.laser()).map(value);
+        values.fold([f64::MAX, 0.0], |[low, high]: [f64; 2], value| [low.min(value), high.max(value)])
+    }
+
     /// Where the last pass ends.
     pub fn end(&self) -> Option<Pose> {
         self.passes.last()?.moves.last().map(Move::pose)

@@ -2,6 +2,8 @@
 
 pub mod draft;
 pub mod import;
+pub mod law;
+pub mod measured;
 pub mod memo;
 pub mod motion;
 pub mod nozzle;

@@ -1,15 +1,22 @@
 //! The deposition process, and the mass balance that ties its numbers together.
 //!
 //! A bead's section is A = catchment × feed / (density × speed). Beads a spacing d apart make a
-//! layer A / d thick, and a single parabolic bead of width w stands 1.5 A / w high.
+//! layer A / d thick, and a single parabolic bead of width w stands 1.5 A / w high. Measured beads,
+//! where there are any, give the section and the width in place of that balance.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
+use crate::geometry::statistics::significant;
+use crate::model::law::Law;
+use crate::model::measured::{FLAT_SPACING, Fit, SingleBead, Spacing};
 use crate::model::motion::Motion;
 use crate::model::report::Warning;
 use crate::{Error, Message, Result};
+
+/// The share by which a setting may differ from what the others give: about the scatter of measured beads.
+pub const MOST_DISAGREEMENT: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -91,8 +98,8 @@ pub struct ProcessSettings {
     #[default(1000.0)]
     pub power: f64,
     /// # Bead width
-    /// Width of one bead at nominal speed. Without it, 1.5 spacings, at which parabolic beads
-    /// give the flattest top.
+    /// Width of one bead at nominal speed. Without it, it follows from the measured beads, or else
+    /// is 1.5 spacings, at which parabolic beads give the flattest top.
     #[schemars(range(min = 0.00001, max = 75), extend("unit" = "mm", "unset" = "derived"))]
     pub width: Option<f64>,
     /// # Material
@@ -116,6 +123,20 @@ pub struct ProcessSettings {
     /// the layer height and the catchment.
     #[schemars(range(min = 0.01, max = 30), extend("unit" = "mm", "unset" = "not measured"))]
     pub bead_height: Option<f64>,
+    /// # Measured beads
+    /// Single beads with their power, speed, feed, width and height. A fit to them gives the bead's
+    /// width, the layer height, and how a bead's size changes with speed.
+    #[schemars(extend("unset" = "not measured"))]
+    pub beads: Option<Vec<SingleBead>>,
+    /// # Contour power
+    /// Laser power on the beads that follow the outline.
+    #[schemars(range(min = 1, max = 50_000), extend("unit" = "W", "unset" = "as the fill", "planners" = ["fill", "islands", "compensate", "grow", "repair"]))]
+    pub contour_power: Option<f64>,
+    /// # Energy band
+    /// Power follows speed, as far as it must to keep the energy per length this close to that at
+    /// the nominal speed. With 0, it is in proportion to speed.
+    #[schemars(range(min = 0, max = 90), extend("unit" = "%", "unset" = "steady power"))]
+    pub energy_band: Option<f64>,
     /// # Lowest speed
     /// The slowest laser-on move, as a share of the nominal speed.
     #[schemars(range(min = 0.1, max = 1), extend("unit" = "× speed"))]
@@ -160,7 +181,11 @@ pub struct Process {
     pub layer_height: f64,
     pub speed: f64,
     pub power: f64,
+    pub contour_power: Option<f64>,
     pub width: f64,
+    pub law: Law,
+    /// Of the measured beads, if there are any.
+    pub fit: Option<Fit>,
     pub powder: Powder,
     /// g/min.
     pub feed: f64,
@@ -193,6 +218,8 @@ impl Process {
             min_speed: ratio(self.min_speed),
             max_speed: ratio(self.max_speed),
             power: 0.0,
+            contour_power: None,
+            fit: None,
             powder: Powder::Other(0.0),
             feed: 0.0,
             catchment: 0.0,
@@ -205,10 +232,38 @@ impl Process {
 }
 
 impl ProcessSettings {
+    /// In g/cm³.
+    pub fn density(&self) -> f64 {
+        self.density.unwrap_or(self.material.density())
+    }
+
+    pub fn fit(&self) -> Result<Option<Fit>> {
+        Fit::new(self.beads.as_deref().unwrap_or_default()).map_err(|error| error.with_setting("beads"))
+    }
+
+    /// The nominal bead. A feed that is unset is the one that the layer height needs, or else the table's middle.
+    pub fn fitted_bead(&self, fit: &Fit, spacing: Spacing) -> Result<SingleBead> {
+        let feed = match (self.feed, self.layer_height) {
+            (Some(feed), _) => feed,
+            (None, Some(height)) => fit.feed_for([self.power, self.speed], height, spacing)?,
+            (None, None) => significant(fit.middle[2], 3),
+        };
+        fit.bead([self.power, self.speed, feed])
+    }
+
     /// Derives what is unset, and points out what contradicts. A planner whose spacing follows
     /// from other settings puts it in `spacing` first.
     pub fn resolve(&self, warnings: &mut Vec<Warning>) -> Result<Process> {
-        let width = self.width.unwrap_or(1.5 * self.spacing);
+        let fit = self.fit()?;
+        if fit.is_some() && self.bead_height.is_some() {
+            return Err(Error::new(message!(
+                "bead-and-table",
+                "There is a table of measured beads, and a single measured height too. Add that bead to the table, or leave it out."
+            ))
+            .with_setting("bead_height"));
+        }
+        let fitted = fit.map(|fit| self.fitted_bead(&fit, Spacing::Length(self.spacing))).transpose()?;
+        let width = self.width.or(fitted.map(|bead| bead.width)).unwrap_or(1.5 * self.spacing);
         if self.bead_height.is_some() && self.width.is_none() {
             return Err(Error::new(message!(
                 "bead-needs-width",
@@ -216,14 +271,15 @@ impl ProcessSettings {
             ))
             .with_setting("width"));
         }
-        let density = self.density.unwrap_or(self.material.density());
+        let (density, known_feed) = (self.density(), self.feed.or(fitted.map(|bead| bead.feed)));
         // g/min that end up in a layer 1 mm thick.
         let caught_per_height = self.spacing * self.speed * density * 60.0 / 1000.0;
-        let measured = self.bead_height.map(|height| 2.0 * width * height / 3.0 / self.spacing);
-        let balanced = |catchment: f64| self.feed.map(|feed| catchment * feed / caught_per_height);
+        let section = self.bead_height.map(|height| 2.0 * width * height / 3.0).or(fitted.map(|bead| bead.section()));
+        let measured = section.map(|section| section / self.spacing);
+        let balanced = |catchment: f64| known_feed.map(|feed| catchment * feed / caught_per_height);
         let layer_height = self.layer_height.or(measured).or(balanced(self.catchment.unwrap_or(0.5))).unwrap_or(0.6);
         if self.layer_height.is_none() && !(0.01..=20.0).contains(&layer_height) {
-            let cause = if measured.is_some() { "bead_height" } else { "feed" };
+            let cause = if self.bead_height.is_some() { "bead_height" } else { "feed" };
             let message = message!(
                 "layer-height-out-of-range",
                 "These settings give a layer height of {layer_height:.4} mm, outside 0.01 to 20 mm.",
@@ -233,14 +289,16 @@ impl ProcessSettings {
         }
 
         let caught = measured.unwrap_or(layer_height) * caught_per_height;
-        let catchment = self.catchment.or(self.feed.map(|feed| caught / feed)).unwrap_or(0.5);
-        let feed = self.feed.unwrap_or(layer_height * caught_per_height / catchment);
+        let catchment = self.catchment.or(known_feed.map(|feed| caught / feed)).unwrap_or(0.5);
+        let feed = known_feed.unwrap_or(layer_height * caught_per_height / catchment);
         let predictions = [
-            ("The measured bead gives", measured),
+            (if fit.is_some() { "The measured beads give" } else { "The measured bead gives" }, measured),
             ("Powder feed and catchment give", self.catchment.and_then(balanced)),
         ];
         for (source, predicted) in predictions {
-            if let Some(predicted) = predicted.filter(|predicted| (predicted / layer_height - 1.0).abs() > 0.1) {
+            if let Some(predicted) =
+                predicted.filter(|predicted| (predicted / layer_height - 1.0).abs() > MOST_DISAGREEMENT)
+            {
                 let message = message!(
                     "layer-height-drifts",
                     "{source} layers of {predicted:.3} mm, but the plan steps up by {layer_height:.3} mm. The stand-off would drift with every layer.",
@@ -264,12 +322,15 @@ caught,
 feed
 )));
         }
-        let process = Process {
+        let mut process = Process {
             spacing: self.spacing,
             layer_height,
             speed: self.speed,
             power: self.power,
+            contour_power: self.contour_power,
             width,
+            law: Law { band: self.energy_band.map(|percent| percent / 100.0), ..Law::MASS_BALANCE },
+            fit,
             powder: self
                 .density
                 .filter(|&own| own != self.material.density())
@@ -286,9 +347,27 @@ feed
             travel_speed: self.travel_speed,
             lift: self.lift,
         };
+        if let Some((fit, bead)) = fit.zip(fitted) {
+            warnings.extend(fit.doubts(self.beads.as_deref().unwrap_or_default(), density, bead.settings()));
+            warnings.extend(width_warning(width, bead.width));
+            fit.govern(&mut process, warnings);
+        }
         warnings.extend(bead_shape_warnings(&process));
         Ok(process)
     }
+}
+
+fn width_warning(given: f64, fitted: f64) -> Option<Warning> {
+    let value = significant(fitted, 3);
+    ((fitted / given - 1.0).abs() > MOST_DISAGREEMENT).then(|| {
+        Warning::new(message!(
+            "width-differs",
+            "The measured beads are {value} mm wide at these settings, but the plan takes them as {given} mm.",
+            value,
+            given
+        ))
+        .with_fix(message!("use-value", "Use {value} {unit}", value, unit = "mm"), "width", value)
+    })
 }
 
 fn bead_shape_warnings(process: &Process) -> Vec<Warning> {
@@ -300,7 +379,7 @@ fn bead_shape_warnings(process: &Process) -> Vec<Warning> {
 "Beads {width} mm wide at a spacing of {spacing} mm do not touch, so they will not fuse. About {flat:.2} mm gives a flat top.",
 width,
 spacing,
-flat = width * 2.0 / 3.0
+flat = FLAT_SPACING * width
 )));
     }
     let peak = 1.5 * spacing * layer_height / width;

@@ -11,6 +11,7 @@ mod repair;
 mod request;
 mod size;
 mod sweep;
+pub(crate) mod test_beads;
 
 pub use planner::{InputRole, Planner, PlannerForm};
 pub(crate) use request::Request;
@@ -39,6 +40,7 @@ pub(crate) fn form(planner: Planner) -> PlannerForm {
         Planner::Sweep => sweep::form(),
         Planner::Grow => grow::form(),
         Planner::Repair => repair::form(),
+        Planner::TestBeads => test_beads::form(),
     }
 }
 
@@ -56,6 +58,7 @@ pub(crate) fn run(planner: Planner, request: &mut Request) -> Result<Drafted> {
         Planner::Sweep => sweep::plan(request),
         Planner::Grow => grow::plan(request),
         Planner::Repair => repair::plan(request),
+        Planner::TestBeads => test_beads::plan(request),
     };
     referral::to_grow(planner, request, planned)
 }

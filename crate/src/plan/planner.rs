@@ -30,6 +30,9 @@ pub enum Planner {
     Grow,
     /// Restores a worn part from its scan.
     Repair,
+    /// A column of a plate of test beads. Users do not choose it, so it is not among [`Planner::ALL`].
+    #[doc(hidden)]
+    TestBeads,
 }
 
 /// A file that a planner takes. The first is its command's positional argument; the others are flags.
@@ -70,6 +73,7 @@ impl Planner {
             Self::Sweep => "sweep",
             Self::Grow => "grow",
             Self::Repair => "repair",
+            Self::TestBeads => "beads",
         }
     }
 
@@ -88,8 +92,9 @@ impl Planner {
     }
 
     fn form(self) -> &'static PlannerForm {
-        static FORMS: LazyLock<Vec<PlannerForm>> =
-            LazyLock::new(|| Planner::ALL.iter().map(|planner| planner.whole_form()).collect());
+        static FORMS: LazyLock<Vec<PlannerForm>> = LazyLock::new(|| {
+            Planner::ALL.iter().chain(&[Planner::TestBeads]).map(|planner| planner.whole_form()).collect()
+        });
         &FORMS[self as usize]
     }
 

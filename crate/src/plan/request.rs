@@ -6,6 +6,7 @@ use crate::base::progress::Progress;
 use crate::geometry::statistics::median;
 use crate::geometry::{Model, Point3, Vector3};
 use crate::model::import::ImportSettings;
+use crate::model::measured::spacing_doubt;
 use crate::model::memo::{Kept, Memo};
 use crate::model::nozzle::Head;
 use crate::model::outcome::Planned;
@@ -48,8 +49,11 @@ impl<'a> Request<'a> {
         self.settings.group()
     }
 
+    /// For a planner whose spacing is a setting.
     pub fn process(&mut self) -> Result<Process> {
-        self.settings::<ProcessSettings>()?.resolve(&mut self.warnings)
+        let process = self.settings::<ProcessSettings>()?.resolve(&mut self.warnings)?;
+        self.warnings.extend(process.fit.and_then(|_| spacing_doubt(process.spacing, process.width)));
+        Ok(process)
     }
 
     /// What `stage` makes of `key`. In the page it is not made again while the key stays the same.

@@ -6,6 +6,7 @@
 
 pub mod api;
 mod archive;
+pub mod beads;
 mod bytes;
 mod chain;
 mod cli;

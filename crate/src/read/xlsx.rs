@@ -11,24 +11,41 @@ use super::{Reading, limits, table, text};
 use crate::geometry::Model;
 use crate::{Error, Message, Result};
 
+const MOST_SHEETS: usize = 256;
+
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 fn damaged(error: XlsxError) -> Error {
     Error::new(message!("workbook-damaged", "The workbook is damaged: {error}.", error = text::brief(error)))
 }
 
-pub fn read(bytes: &[u8], archive: &mut Archive, reading: &mut Reading) -> Result<Model> {
+/// The workbook, and the names of its sheets.
+fn open<'a>(bytes: &'a [u8], archive: &mut Archive) -> Result<(Workbook<'a>, Vec<String>)> {
     archive.verify()?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let is_sheet = |sheet: &&calamine::Sheet| sheet.typ == calamine::SheetType::WorkSheet;
     let names: Vec<String> =
         workbook.sheets_metadata().iter().filter(is_sheet).map(|sheet| sheet.name.clone()).collect();
+    Ok((workbook, names))
+}
+
+/// The name and the text of each sheet that has up to `most` bytes of it.
+pub fn sheets(bytes: &[u8], archive: &mut Archive, most: usize) -> Result<Vec<(String, String)>> {
+    let (mut workbook, names) = open(bytes, archive)?;
+    let each = names.into_iter().take(MOST_SHEETS).map(|name| as_text(&mut workbook, &name).map(|text| (name, text)));
+    each.filter(|sheet| !sheet.as_ref().is_ok_and(|(_, text)| text.len() > most)).collect()
+}
+
+pub fn read(bytes: &[u8], archive: &mut Archive, reading: &mut Reading) -> Result<Model> {
+    let (mut workbook, names) = open(bytes, archive)?;
     let listed =
         |names: &[&String]| names.iter().take(20).map(|name| text::quoted(name)).collect::<Vec<_>>().join(", ");
     let wanted = reading.settings.sheet.as_ref().map(|name| name.trim().to_lowercase());
     let mut tables = Vec::new();
-    for name in
-        names.iter().filter(|name| wanted.as_ref().is_none_or(|wanted| *wanted == name.trim().to_lowercase())).take(256)
+    for name in names
+        .iter()
+        .filter(|name| wanted.as_ref().is_none_or(|wanted| *wanted == name.trim().to_lowercase()))
+        .take(MOST_SHEETS)
     {
         let text = as_text(&mut workbook, name)?;
         if table::is_table(&text) {

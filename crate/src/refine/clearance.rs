@@ -27,7 +27,7 @@ impl Envelope {
     pub fn new(draft: &Draft, stock: &Stock, head: &Head) -> Self {
         let process = &draft.process;
         let cone = Head { cone_length: head.cone_length + process.lift, ..*head }.widened(MARGIN).cone(0.0);
-        let (tip, crest) = (cone.rims[0][0], process.layer_height * process.speed / process.min_speed);
+        let (tip, crest) = (cone.rims[0][0], process.layer_height * process.share_limits()[1]);
         let clear = 2.0 * process.spacing.max(crest);
         let beam = (clear < tip).then(|| Cone::new(clear, process.spacing, 0.0, tip - clear, 0.0));
         Self { cone, beam, plate: plate(draft, stock, head) }

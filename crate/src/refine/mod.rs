@@ -6,6 +6,7 @@
 mod aim;
 mod bare;
 mod clearance;
+mod fitted;
 mod hanging;
 mod leads;
 mod order;
@@ -94,7 +95,7 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     if let Some(refusal) = bare::refusal(&bare, site).filter(|_| draft.passes.is_empty()) {
         return Err(refusal);
     }
-    power::ramp(&mut draft, &site.run);
+    power::set(&mut draft, &site.run, &mut findings);
     leads::add(&mut draft, &site.run, site.stock, &envelope);
     let (toolpath, sources) = travel::join(&mut draft, site, envelope.plate, &mut bare)?;
     bare::tell(&bare, toolpath.length(true), site, &mut findings);

@@ -93,7 +93,7 @@ pub fn join(
                 layer_begins = path.moves().len() - 1;
             }
             path.push(step, source);
-            let crest = if step.laser() { process.layer_height * process.speed / step.speed } else { 0.0 };
+            let crest = if step.laser() { process.layer_height * process.share_at(step.speed) } else { 0.0 };
             (tops.work, tops.crest) = (tops.work.max(step.position[2]), tops.crest.max(step.position[2] + crest));
             back_off = back_off.max(crest + process.lift / 2.0);
         }
@@ -107,7 +107,7 @@ pub fn join(
 
 fn fence(stock: &Stock, work: impl Iterator<Item = Point3>, process: &Process, site: &Site) -> Fence {
     let work = bounds(stock.whole().bounds().into_iter().flatten().chain(work)).unwrap_or_default();
-    let rise = process.lift + process.layer_height * process.speed / process.min_speed;
+    let rise = process.lift + process.layer_height * process.share_limits()[1];
     let waiting = Builder::wait_height(0.0, site.run.min_layer_time);
     Fence::new(work, 1.01 * libm::hypot(site.run.lead_in.max(site.run.lead_out), (3.0 * rise).max(waiting)))
 }

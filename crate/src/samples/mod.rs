@@ -23,6 +23,7 @@ pub fn sample(planner: Planner) -> Result<(Job, Inputs)> {
         Planner::Sweep => sweep::sample(),
         Planner::Grow => grow::sample(),
         Planner::Repair => repair::sample(),
+        Planner::TestBeads => Ok((Job::new(planner), Inputs::new())),
     }?;
     job.refer_to(&inputs, |_| None);
     Ok((job, inputs))

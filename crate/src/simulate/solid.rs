@@ -75,7 +75,7 @@ fn lay(metal: &mut Lattice, outcome: &Outcome, root: f64) {
     };
     for pair in outcome.toolpath.motion().windows(2).filter(|pair| pair[1].laser()) {
         let [from, to] = [pair[0], pair[1]].map(|step| step.pose().backed_off(-outcome.raised));
-        let (along, density) = (to.point - from.point, process.speed / pair[1].speed / pitch.powi(3));
+        let (along, density) = (to.point - from.point, process.share_at(pair[1].speed) / pitch.powi(3));
         let depth = if pair[1].layer == 0 { root } else { 0.0 };
         for (share, length) in middles(along.norm()) {
             let pose = from.toward(to, share);

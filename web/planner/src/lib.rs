@@ -7,6 +7,7 @@
 #[macro_use(message)]
 extern crate meltpath;
 
+mod beads;
 mod compensate;
 mod drawing;
 mod form;

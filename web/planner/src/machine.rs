@@ -136,6 +136,13 @@ pub struct Exported {
     warnings: Vec<Message>,
 }
 
+impl Exported {
+    pub fn new(export: Export) -> Answer<Self> {
+        let file = machine::bundled(export.files)?;
+        Ok(Self { name: file.name, bytes: Bulk(file.bytes), warnings: export.warnings })
+    }
+}
+
 /// In MB: the most that the controller must hold at once, and what it can.
 #[derive(Serialize, JsonSchema)]
 pub struct ProgramSize {
@@ -154,9 +161,7 @@ fn written(session: &mut Session, order: JsValue) -> Answer<Export> {
 /// A program as one file, with its warnings.
 #[wasm_bindgen]
 pub fn machine_export(session: &mut Session, order: JsValue) -> Answer {
-    let export = written(session, order)?;
-    let file = machine::bundled(export.files)?;
-    to_js(&Exported { name: file.name, bytes: Bulk(file.bytes), warnings: export.warnings })
+    to_js(&Exported::new(written(session, order)?)?)
 }
 
 #[wasm_bindgen]

@@ -5,7 +5,7 @@ use schemars::generate::SchemaSettings;
 use serde_json::Value;
 use wasm_bindgen::prelude::*;
 
-use crate::{drawing, form, host, machine, sharing, stored};
+use crate::{beads, drawing, form, host, machine, sharing, stored};
 
 /// As JSON, the schema of each type listed here and of each that it holds, by name.
 #[wasm_bindgen]
@@ -15,6 +15,7 @@ pub fn types() -> String {
     sent.subschema_for::<(stored::StoredJob, stored::PackedLink, shell::Guess)>();
     sent.subschema_for::<(machine::CellForm, shell::machine::Overview, machine::Drawn, machine::Exported)>();
     sent.subschema_for::<(machine::ProgramSize, shell::machine::TouchOff, islands::Record, islands::LayerSummary)>();
+    sent.subschema_for::<(beads::BeadTable, beads::PlateView, shell::beads::Calibration)>();
 
     let mut taken = SchemaSettings::default().for_deserialize().into_generator();
     taken.subschema_for::<(shell::Zone, islands::Changes, islands::Edit)>();

@@ -21,7 +21,7 @@ export const PROGRAMS: Record<string, string> = {
 const MOST_MOVES_SIZED = 1_000_000;
 
 /** The cell may have come from someone else, so its code is in sight, and no program is written until it is read. */
-function OwnCode() {
+export function OwnCode() {
   const blocks = ownCode.value;
   if (blocks.length === 0) return null;
   return (

@@ -7,6 +7,7 @@ import { asRefusal } from "../core/refusal";
 import type { Operation, SourceFile, StoredJob } from "../core/types";
 import { say } from "../language";
 import { within } from "../language/message";
+import { holdsBeads, openBeads } from "./beads";
 import { cell, FIXTURE, openCell, replaceCell, setFixtures } from "./cell";
 import { awaited, job, operation, operationAt, replaceJob, selected, withOperation, without } from "./job";
 import { importEntry } from "./library";
@@ -111,7 +112,8 @@ async function openFile(worker: Client, file: File, slot: string | undefined): P
     await importEntry(kind, text, file.name);
     if (kind === "cell") openCell(text);
     else applyOwnPreset(text);
-  } else await openGeometry(worker, file, slot);
+  } else if (await holdsBeads(file)) await openBeads(file);
+  else await openGeometry(worker, file, slot);
 }
 
 /** Opens files where they fit, or the first of them in the role `slot`. */

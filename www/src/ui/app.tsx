@@ -4,6 +4,7 @@ import { say } from "../language";
 import { machine } from "../machine";
 import { offer } from "../share/remote";
 import { operation, plannerModule } from "../state/job";
+import { BeadsDialog } from "./beads";
 import { dialog } from "./dialog";
 import { Downloads } from "./downloads";
 import { useDrop } from "./drop";
@@ -27,6 +28,7 @@ function OpenDialog() {
   if (offer.value) return <RemoteDialog key={offer.value.address.href} of={offer.value} />;
   if (name === "share") return <ShareDialog />;
   if (name === "options") return <OptionsDialog />;
+  if (name === "beads") return <BeadsDialog />;
   return name ? <LibraryDialog shelf={name} /> : null;
 }
 

@@ -4,7 +4,7 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../language";
 
 /** The dialog that is open. The three shelves share one. */
-export const dialog = signal<"share" | "options" | "project" | "preset" | "cell" | undefined>(undefined);
+export const dialog = signal<"share" | "options" | "beads" | "project" | "preset" | "cell" | undefined>(undefined);
 
 export const show = (name: typeof dialog.value) => (): void => {
   dialog.value = name;

@@ -6,6 +6,7 @@ import { say } from "../language";
 import { drafts, form, operation, typeSetting } from "../state/job";
 import { ownRefusal } from "../state/planning";
 import { isExample } from "../state/process";
+import { dialog } from "./dialog";
 import { capitalised, formatValue } from "./format";
 
 /** Why this setting's value was refused, by the form or by the planner. */
@@ -141,6 +142,7 @@ export function SettingField({ name }: { name: string }) {
 
 /** Brings a setting's field into view, unfolding its group, and focuses it. */
 export function reveal(key: string): void {
+  if (key === "beads") dialog.value = "beads";
   const control = document.querySelector<HTMLElement>(`.field [name="${CSS.escape(key)}"]`);
   control?.closest("details")?.setAttribute("open", "");
   control?.focus();

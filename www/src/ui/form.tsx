@@ -10,6 +10,7 @@ import { choosePreset, isSetAside, restoreProcess } from "../state/process";
 import { pickPoint } from "../state/tools";
 import { readingOf, showFile } from "../state/view";
 import { enqueue } from "../state/workers";
+import { BeadsRow } from "./beads";
 import { show } from "./dialog";
 import { complaint, SettingField } from "./field";
 import { Fold } from "./fold";
@@ -153,7 +154,7 @@ export function ImportForm() {
 }
 
 export function ProcessForm() {
-  const settings = shownOf((group) => group === "Process");
+  const settings = shownOf((group) => group === "Process").filter(({ key }) => key !== "beads");
   return (
     <>
       {mainFields(settings)}
@@ -163,6 +164,7 @@ export function ProcessForm() {
         </button>
       )}
       <Presets />
+      <BeadsRow />
       {fold(settings, say("More settings"))}
     </>
   );

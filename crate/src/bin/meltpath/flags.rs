@@ -6,6 +6,9 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use meltpath::shell::{Kind, Setting, Settings};
 use serde_json::Value;
 
+pub const BEADS_HELP: &str =
+    "Measured single beads, as text or xlsx: power, speed, feed, width and height, with units in the headers";
+
 pub fn flag_name(key: &str) -> String {
     key.replace('_', "-")
 }
@@ -24,6 +27,9 @@ pub fn for_settings(settings: &Settings) -> impl Iterator<Item = Arg> + use<> {
 }
 
 fn for_setting(setting: &Setting) -> Arg {
+    if setting.key == "beads" {
+        return path("beads", BEADS_HELP).long("beads").value_name("TABLE").help_heading(setting.group);
+    }
     let name = flag_name(&setting.key);
     let flag = Arg::new(&setting.key).help_heading(setting.group);
     if setting.kind == Kind::Switch {
@@ -64,11 +70,12 @@ fn for_setting(setting: &Setting) -> Arg {
     flag.long(name).action(action).value_name(placeholder).allow_hyphen_values(true).help(help)
 }
 
-/// Changes the settings whose flags were given.
+/// Changes the settings whose flags were given. `--beads` names a file, which `beads::apply` reads.
 pub fn apply(arguments: &ArgMatches, settings: &mut Settings) -> meltpath::Result<()> {
     for setting in settings.declared() {
         let key = setting.key.as_str();
         let given = match setting.kind {
+            _ if key == "beads" || !arguments.try_contains_id(key).unwrap_or(false) => None,
             Kind::Switch => arguments.get_flag(key).then(|| Value::from(setting.default != true)),
             Kind::Texts => arguments.get_many::<String>(key).map(|texts| texts.cloned().collect()),
             _ => arguments.get_one::<String>(key).map(|typed| setting.parse(typed)),

@@ -1,5 +1,6 @@
 //! The `meltpath` command line.
 
+mod beads;
 mod cell;
 mod files;
 mod flags;
@@ -63,6 +64,8 @@ fn main() -> ExitCode {
         .subcommands([
             planning::run_command(),
             sample::command(),
+            beads::command(),
+            beads::test_command(),
             cell::command(),
             flatness::command(),
             inspect::command(),
@@ -76,6 +79,8 @@ fn main() -> ExitCode {
     let printed = match matches.subcommand() {
         Some(("run", arguments)) => planning::run_stored(arguments),
         Some(("sample", arguments)) => sample::run(arguments),
+        Some(("beads", arguments)) => beads::run(arguments),
+        Some(("test-beads", arguments)) => beads::run_test(arguments),
         Some(("cell", arguments)) => cell::run(arguments),
         Some(("flatness", arguments)) => flatness::run(arguments),
         Some(("inspect", arguments)) => inspect::run(arguments),

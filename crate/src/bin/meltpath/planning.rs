@@ -9,7 +9,7 @@ use meltpath::shell::machine::Options;
 use meltpath::shell::{self, PRESETS};
 use meltpath::{File, Format, Inputs, Job, Message, Plan, Planner};
 
-use crate::{Printed, Refusal, cell, files, flags, stored, summary, warn};
+use crate::{Printed, Refusal, beads, cell, files, flags, stored, summary, warn};
 
 const ALWAYS: [Format; 3] = [Format::Csv, Format::Report, Format::Job];
 
@@ -53,7 +53,7 @@ pub fn run_command() -> Command {
         )
 }
 
-fn output_flags() -> [Arg; 9] {
+pub fn output_flags() -> [Arg; 9] {
     let layer = |key: &'static str, help: &'static str| {
         Arg::new(key).long(flags::flag_name(key)).value_name("N").value_parser(value_parser!(u32)).help(help)
     };
@@ -105,6 +105,7 @@ pub fn run(planner: &str, arguments: &ArgMatches) -> Printed {
         preset.apply(&mut job)?;
     }
     flags::apply(arguments, job.settings_mut())?;
+    beads::apply(arguments, &mut job)?;
     let path_of = |role: &str| arguments.get_one::<PathBuf>(role);
     let mut inputs = Inputs::new();
     for role in job.planner().inputs() {
@@ -113,7 +114,7 @@ pub fn run(planner: &str, arguments: &ArgMatches) -> Printed {
         }
     }
     job.refer_to(&inputs, |role| files::relative(&out(arguments), path_of(role)?));
-    plan_and_write(job, &inputs, Vec::new(), arguments)
+    plan_and_write(job, &inputs, Vec::new(), None, arguments)
 }
 
 pub fn run_stored(arguments: &ArgMatches) -> Printed {
@@ -132,14 +133,21 @@ pub fn run_stored(arguments: &ArgMatches) -> Printed {
         }
         inputs.extend(job.append(next, files)?);
     }
-    plan_and_write(job, &inputs, warnings, arguments)
+    plan_and_write(job, &inputs, warnings, None, arguments)
 }
 
-fn out(arguments: &ArgMatches) -> PathBuf {
+pub fn out(arguments: &ArgMatches) -> PathBuf {
     arguments.get_one::<PathBuf>("out").cloned().unwrap_or_default()
 }
 
-fn plan_and_write(mut job: Job, inputs: &Inputs, warnings: Vec<Message>, arguments: &ArgMatches) -> Printed {
+/// A plate of test beads has its `table` in place of `job.json`.
+pub fn plan_and_write(
+    mut job: Job,
+    inputs: &Inputs,
+    warnings: Vec<Message>,
+    table: Option<File>,
+    arguments: &ArgMatches,
+) -> Printed {
     let folder = out(arguments);
     if let Some(path) = arguments.get_one::<PathBuf>("cell") {
         job.replace_cell(Some(cell::read(path)?));
@@ -147,7 +155,9 @@ fn plan_and_write(mut job: Job, inputs: &Inputs, warnings: Vec<Message>, argumen
     job.cell().map(|cell| cell.validate().map_err(cell::refusal)).transpose()?;
     let mut plan = plan_with_progress(&job, inputs)?;
     warnings.into_iter().for_each(|warning| plan.warn(warning));
-    let outputs = outputs(&mut plan, arguments)?;
+    let mut outputs = outputs(&mut plan, arguments)?;
+    outputs.retain(|file| table.is_none() || file.name != "job.json");
+    outputs.extend(table);
     // A job that is run as it stands, from the folder that is written to, stays as its author left it.
     let is_rerun = arguments.try_get_raw("job").is_ok_and(|jobs| jobs.is_some_and(|jobs| jobs.len() == 1))
         && !arguments.contains_id("cell")

@@ -55,7 +55,7 @@ impl Beads {
         let (mut pieces, mut gathered) = (Vec::<Piece>::new(), f64::INFINITY);
         for ((from, to), step) in laid() {
             let (start, end) = (foot(from), foot(to));
-            let (length, share) = ((end - start).norm(), process.speed / to.speed);
+            let (length, share) = ((end - start).norm(), process.share_at(to.speed));
             let piece = |ends| Piece { ends, axis: to.axis.into(), share, height: share * process.layer_height, step };
             match pieces.last_mut().filter(|_| from.laser() && gathered + length <= shortest) {
                 Some(last) => (last.ends[1], last.step, gathered) = (end, step, gathered + length),

@@ -66,7 +66,7 @@ pub struct Move {
     pub position: [f64; 3],
     /// The unit vector from that point toward the nozzle.
     pub axis: [f64; 3],
-    /// In mm/s. Feed is constant, so the volume per millimetre goes as 1 / speed.
+    /// In mm/s. Feed is constant, so the volume per millimetre goes as 1 / speed, or as measured beads say.
     pub speed: f64,
     /// In W; zero in travel.
     pub power: f64,

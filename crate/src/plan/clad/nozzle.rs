@@ -110,7 +110,7 @@ impl Nozzle {
             speed: speed * stretch,
             turn: track.turns.partition_point(|&begins| begins < middle.share) as u32,
             spacing: middle.spacing,
-            thickness: process.spacing * process.speed / speed / middle.spacing,
+            thickness: process.spacing * process.share_at(speed) / middle.spacing,
         }
     }
 }

@@ -114,7 +114,7 @@ impl<'a> Filler<'a> {
             shares: process.share_limits(),
             thinnest_wall,
             // A pair that lays 2% too much at top speed is still the more even.
-            narrowest_pair: (0.98 * process.speed / process.max_speed).clamp(0.55, 0.8),
+            narrowest_pair: (0.98 * process.share_limits()[0]).clamp(0.55, 0.8),
         };
         let (spacing, contours, variant) = (process.spacing, contours as usize, self.variant);
         let angle = if pattern == Pattern::Continuous { 0.0 } else { self.angle };

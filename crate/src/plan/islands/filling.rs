@@ -12,7 +12,6 @@ use crate::base::wire::{Wire, wire_fields};
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Point2, Region, bounds, curve};
 use crate::model::memo::Task;
-use crate::model::process::Process;
 use crate::plan::fill::{FillSettings, Filler, Filling, Run, Style};
 
 /// All of an island and its recipe that its beads depend on.
@@ -73,13 +72,12 @@ impl LayerTask {
         let relative = nominal.process.relative();
         let piece = |(number, (island, recipe)): (usize, (&Island, &Recipe))| {
             // Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
-            let speed_ratio = recipe.speed / nominal.process.speed;
-            let process = &Process { spacing: relative.spacing / speed_ratio, speed: speed_ratio, ..relative.clone() };
+            let process = &nominal.process.respaced_for(recipe.speed);
             let settings = &FillSettings { pattern: recipe.pattern, level: false, ..nominal.settings.clone() };
             let angle = island.feature.beta + recipe.angle + nominal.angle;
             let style = Filler { settings, process, angle, ..nominal }.style();
             let (region, neighbours) = (layout.regions[number], layout.neighbours[number].clone());
-            Piece { shape: island.shape.clone(), region, neighbours, style, speed_ratio }
+            Piece { shape: island.shape.clone(), region, neighbours, style, speed_ratio: process.speed }
         };
         let pieces = layout.islands.iter().zip(recipes).enumerate().map(piece).collect();
         Self { section: section.to_vec(), pieces, nominal: Filler { process: &relative, ..nominal }.style() }

@@ -174,7 +174,7 @@ fn check(changes: &Changes, subject: &Message, process: &Process, warnings: &mut
             )));
         }
     }
-    let spacing = process.spacing * process.speed / changes.speed.unwrap_or(process.speed);
+    let spacing = process.spacing * process.share_at(changes.speed.unwrap_or(process.speed));
     if spacing > process.spacing.max(0.9 * process.width) * (1.0 + 1e-9) {
         warnings.push(Warning::new(message!(
 "recipe-too-slow",

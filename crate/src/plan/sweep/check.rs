@@ -201,8 +201,8 @@ fn held_back(laid: &Laid, process: &Process, limit: f64, sign: f64) -> (Vec<Spot
     let mut worst: Vec<(Spot, f64)> = Vec::new();
     for (step, stop) in laid.toolpath.motion().iter().zip(&laid.stops) {
         let Some(stop) = stop else { continue };
-        let wanted = process.speed / stop.volume.max(1e-3);
-        let error = sign * (wanted / limit - 1.0);
+        let wanted = process.unlimited_speed_for(stop.volume.max(1e-3));
+        let error = sign * (process.share_at(limit) / stop.volume.max(1e-3) - 1.0);
         let found = (Spot { layer: step.layer, point: step.point(), value: wanted }, error * stop.height);
         match worst.last_mut() {
             _ if error < 0.02 => {}

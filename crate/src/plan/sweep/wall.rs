@@ -84,7 +84,7 @@ points = self.points_per_course
             .with_setting("layer_height"));
         }
         let (stack, surveys) = self.cut(&even, process, progress)?;
-        let allowed = [process.max_speed, process.min_speed].map(|speed| process.layer_height * process.speed / speed);
+        let allowed = process.share_limits().map(|share| process.layer_height * share);
         let heights: Vec<[f64; 2]> = surveys.iter().map(|survey| survey.heights).collect();
         match spacing::fitted(&even, &heights, allowed) {
             Some(fitted) => {

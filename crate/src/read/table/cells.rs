@@ -36,7 +36,7 @@ pub struct Dialect {
     has_units: bool,
 }
 
-const NOT_MEASURED: &[&str] = &[
+pub const NOT_MEASURED: &[&str] = &[
     "na",
     "n/a",
     "#n/a",
@@ -229,7 +229,7 @@ pub fn bare(word: &str) -> &str {
 }
 
 /// A number whose thousands may be grouped by the other mark or an apostrophe, or by a no-break space.
-fn number(word: &str, decimal: Decimal) -> Option<f64> {
+pub fn number(word: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let is_grouping = |letter: char| letter == other || matches!(letter, '\'' | '’' | '\u{a0}' | '\u{202f}');
     if word.len() > 64 || word.ends_with(',') || word.starts_with(',') {

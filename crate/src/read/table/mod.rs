@@ -4,6 +4,8 @@
 //! one is points. A small table can be either: the choice is then stated in a warning.
 
 mod axes;
+mod bead_columns;
+pub mod beads;
 mod body;
 mod cells;
 mod columns;

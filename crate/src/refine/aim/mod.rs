@@ -108,12 +108,12 @@ fn seconds(pair: &[Move]) -> f64 {
 /// Each with the number of its first move: all passes but the upright ones that run over everything.
 fn doubtful(draft: &Draft, envelope: &Envelope, stock: &Stock) -> Vec<(usize, u32)> {
     let (mut top, mut step, mut doubtful) = (stock.whole().extent(Vector3::z()), OWN_BEADS, Vec::new());
-    let volume = draft.process.layer_height * draft.process.speed;
+    let crest = |own: &Move| draft.process.layer_height * draft.process.share_at(own.speed);
     for (number, pass) in draft.passes.iter().enumerate() {
         let mut is_over_all = stock.up.z == 1.0;
         for own in &pass.moves {
             let z = own.position[2] - draft.raised;
-            top = top.max(if own.laser() { z + volume / own.speed } else { z });
+            top = top.max(if own.laser() { z + crest(own) } else { z });
             is_over_all &= own.is_upright() && top < z + envelope.headroom();
         }
         doubtful.extend((!is_over_all).then_some((number, step)));
