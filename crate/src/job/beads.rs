@@ -40,7 +40,7 @@ pub(super) fn process_of(settings: &Settings) -> Result<ProcessSettings> {
     let given: ProcessSettings = settings.group()?;
     let Some(widths) = own_spacing(settings) else { return Ok(given) };
     let usual = settings.declared().iter().find(|setting| setting.key == "width").and_then(|own| own.default.as_f64());
-    let width = given.width.or(usual);
+    let width = given.known_width(widths)?.or(usual);
     Ok(ProcessSettings { spacing: width.map_or(given.spacing, |width| widths * width), width, ..given })
 }
 
@@ -50,13 +50,13 @@ pub fn calibration(settings: &Settings) -> Result<Option<Calibration>> {
     let Some(fit) = given.fit()? else { return Ok(None) };
     let (beads, spacing) = (given.beads.as_deref().unwrap_or_default(), Spacing::Widths(own.unwrap_or(FLAT_SPACING)));
     let bead = given.fitted_bead(&fit, spacing)?;
-    let [spacing, layer_height, width] =
-        [spacing.of(&bead), bead.section() / spacing.of(&bead), bead.width].map(|length| significant(length, 3));
+    let [spacing, layer_height] =
+        [spacing.of(&bead), bead.section() / spacing.of(&bead)].map(|length| significant(length, 3));
     let feed = given.feed.unwrap_or(significant(bead.feed, 3));
     let changes = [
         ("spacing", spacing.into()),
-        // Where it may be left open, it goes on following the fit.
-        ("width", own.map(|_| width).into()),
+        // Left open, it goes on following the fit.
+        ("width", Value::Null),
         ("layer_height", layer_height.into()),
         ("feed", feed.into()),
         ("catchment", Value::Null),

@@ -251,6 +251,14 @@ impl ProcessSettings {
         fit.bead([self.power, self.speed, feed])
     }
 
+    /// The given width, or else that of the measured beads, in a planner that lays them so many widths apart.
+    pub fn known_width(&self, widths: f64) -> Result<Option<f64>> {
+        match (self.width, self.fit()?) {
+            (None, Some(fit)) => Ok(Some(self.fitted_bead(&fit, Spacing::Widths(widths))?.width)),
+            _ => Ok(self.width),
+        }
+    }
+
     /// Derives what is unset, and points out what contradicts. A planner whose spacing follows
     /// from other settings puts it in `spacing` first.
     pub fn resolve(&self, warnings: &mut Vec<Warning>) -> Result<Process> {

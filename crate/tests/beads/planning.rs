@@ -73,13 +73,37 @@ fn a_faster_island_lays_the_same_layer() {
 #[test]
 fn a_bent_duct_rises_as_its_bend_asks() {
     let values =
-        json!({ "section": ["circle:24", "circle:24"], "centreline": "arc:60,20", "width": 2.1, "start_power": 1000 });
+        json!({ "section": ["circle:24", "circle:24"], "centreline": "arc:60,20", "width": null, "start_power": 1000 });
     let plan = common::plan(Planner::Sweep, &[], settings(values)).unwrap();
+    assert_near(figure(&plan, "bead_width"), 2.1, 1e-3);
     let layer = laid(&plan).into_iter().filter(|(step, _)| step.layer == 20);
     let sections: Vec<f64> = layer.map(|(step, _)| truth([1000.0, step.speed, 8.0], 0.4).section()).collect();
     let [least, most] = [f64::min, f64::max].map(|pick| sections.iter().copied().reduce(pick).unwrap());
     // The outside of the bend is 72 mm from its axis, and the inside 48.
     assert_near(most / least, 72.0 / 48.0, 0.02);
+}
+
+#[test]
+fn a_coat_a_repair_and_curved_layers_hold_what_they_do_by_mass_balance() {
+    let block = common::stl(&common::box_between([0.0; 3], [15.0, 10.0, 2.0]));
+    let plans = |values: Value| {
+        let coat = merged(values.clone(), json!({ "width": 2.1, "overlap": 1.0 / 3.0 }));
+        let solid = merged(values, json!({ "spacing": 1.4 }));
+        [
+            common::plan(Planner::Clad, &[("surface", &block)], coat),
+            common::plan(Planner::Grow, &[("part", &block)], solid.clone()),
+            common::in_order([common::worn_box([15.0, 10.0, 6.0], 4.5, solid)]),
+        ]
+        .map(Result::unwrap)
+    };
+    let volume = |plan: &Plan, section: &dyn Fn(f64) -> f64| -> f64 {
+        laid(plan).iter().map(|(step, length)| length * section(step.speed)).sum()
+    };
+    let balanced = plans(json!({ "speed": 10, "layer_height": 0.5 }));
+    for (fitted, balanced) in plans(settings(json!({ "layer_height": 0.5 }))).iter().zip(&balanced) {
+        let laid = volume(fitted, &|speed| truth([1000.0, speed, 8.0], 0.4).section());
+        assert_near(laid, volume(balanced, &|speed| 7.0 / speed), 0.01);
+    }
 }
 
 #[test]

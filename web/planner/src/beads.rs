@@ -77,5 +77,6 @@ pub fn test_plate_export(_: &Session, order: JsValue) -> Answer {
     let mut export =
         machine::export(&plan, order.format.parse()?, Options { dry_run: order.dry_run, ..Options::default() })?;
     export.files.push(table);
+    export.warnings.extend(plan.report().warnings.iter().map(|warning| warning.message.clone()));
     to_js(&Exported::new(export)?)
 }

@@ -200,7 +200,7 @@ fn pieces(
 
 fn process(request: &mut Request, overlap: f64) -> Result<Process> {
     let settings: ProcessSettings = request.settings()?;
-    let width = settings.width.unwrap_or(WIDTH);
+    let width = settings.known_width(1.0 - overlap)?.unwrap_or(WIDTH);
     ProcessSettings { spacing: (1.0 - overlap) * width, width: Some(width), ..settings }.resolve(&mut request.warnings)
 }
 

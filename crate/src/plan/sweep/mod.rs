@@ -82,9 +82,9 @@ struct Source {
 pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let settings: SweepSettings = request.settings()?;
     let mut given: ProcessSettings = request.settings()?;
-    let width = *given.width.get_or_insert(PAPER_WIDTH);
+    let width = given.known_width(1.0)?.unwrap_or(PAPER_WIDTH);
     // The spacing waits on the wall's thickness, so the duct is first read as a wall of one bead.
-    given.spacing = width;
+    (given.width, given.spacing) = (Some(width), width);
     let source = source(request, &settings, &given.resolve(&mut Vec::new())?)?;
 
     let build = Build { duct: source.duct, aim: settings.aim, wall_thickness: settings.wall_thickness, width };
