@@ -6,8 +6,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { displayed, dropped, inWasm, replanned } from "./bench/browser.js";
-import { CHANGES, contest, LARGE, LONG_PATH, READERS, TENFOLD } from "./bench/cases.js";
+import { displayed, dropped, heated, inWasm, replanned } from "./bench/browser.js";
+import { CHANGES, contest, LARGE, LONG_HEAT, LONG_PATH, READERS, TENFOLD } from "./bench/cases.js";
 import { curaEngine, prusaSlicer, timed } from "./bench/native.js";
 import { buildWasm, vite } from "./page.js";
 import { executable, fail, run, target } from "./tools.js";
@@ -90,6 +90,26 @@ const SECTIONS = {
     for (const [planner, changes] of Object.entries(CHANGES)) {
       const { seconds, longest } = await replanned(planner, changes);
       row(planner, ...seconds.map((each) => time({ seconds: each })), longest ? `${longest} ms` : "under 50 ms");
+    }
+  },
+  async heat() {
+    table("Sample", "Native, path alone", "With heat", "Page, from the path to its heat");
+    for (const planner of [...Object.keys(CHANGES), "grow", "repair"]) {
+      timed([meltpath, "sample", planner, "--out", planner], folder, 1);
+      const job = JSON.parse(readFileSync(join(folder, planner, "job.json"), "utf8"));
+      const native = (heat) => {
+        for (const { settings } of [job, ...(job.operations ?? [])]) Object.assign(settings ?? {}, { heat });
+        writeFileSync(join(folder, planner, "job.json"), JSON.stringify({ ...job, checksum: undefined }));
+        return time(timed([meltpath, "run", join(planner, "job.json"), "--out", "."], folder, runs));
+      };
+      row(planner, native(false), native(true), time(await heated(planner)));
+    }
+    table("Job", "Native", "Wasm");
+    for (const each of LONG_HEAT) {
+      const { native, wasm } = prepared(each, 1);
+      const alone = await wasm();
+      assert.deepEqual(alone.interpass, JSON.parse(native.stdout).interpass, "The temperatures differ.");
+      row(each.name, cost(native), cost(alone));
     }
   },
   async large() {

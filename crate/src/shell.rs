@@ -4,7 +4,7 @@ pub use crate::geometry::{Grid, Mesh};
 pub use crate::job::outputs;
 pub use crate::job::preset::{PRESETS, Preset};
 pub use crate::job::schema::job_schema;
-pub use crate::job::{InputReference, Link, MOST_OPERATIONS, Operation, Sender, input_key, replan};
+pub use crate::job::{InputReference, Link, MOST_OPERATIONS, Operation, Sender, input_key, replan, replan_path};
 pub use crate::model::Settings;
 pub use crate::model::memo::{Memo, Pause};
 pub use crate::model::outcome::Planned;

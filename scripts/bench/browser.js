@@ -14,17 +14,17 @@ async function wholeCommand({ address, job }) {
   globalThis.meltpathHost = { progress() {}, panicked: console.error };
   const { memory } = await rust.default({ module_or_path: `${address}meltpath_planner_bg.wasm` });
   const bytesOf = async (name) => new Uint8Array(await files.find((file) => file.name === name).arrayBuffer());
-  let digest;
+  let [digest, interpass] = [];
   if (job) {
     const inputs = {};
     for (const [role, { name }] of Object.entries(JSON.parse(job).inputs)) inputs[role] = { name, bytes: await bytesOf(name) };
-    ({ digest } = JSON.parse(rust.package_plan(job, inputs, ["csv", "report", "job"], {}).json));
+    ({ digest, interpass } = JSON.parse(rust.package_plan(job, inputs, ["csv", "report", "job"], {}).json));
   } else {
     const session = rust.Session.create();
     session.add_file(0, files[0].name, await bytesOf(files[0].name));
     session.inspect(0, {});
   }
-  return { seconds: (performance.now() - started) / 1000, megabytes: memory.buffer.byteLength / 2 ** 20, digest };
+  return { seconds: (performance.now() - started) / 1000, megabytes: memory.buffer.byteLength / 2 ** 20, digest, interpass };
 }
 
 /** Plans a `job.json` on these files, or with none reads the file. Each run has a new browser, and so cold code. */
@@ -47,7 +47,7 @@ export async function inWasm(job, paths, runs) {
 
 /** Runs ahead of the page: times from the user's last input to a ready plan, and notes long tasks. */
 function stopwatch() {
-  globalThis.watch = { longest: 0 };
+  globalThis.watch = { longest: 0, heat: {} };
   addEventListener("input", ({ timeStamp }) => Object.assign(watch, { asked: timeStamp }), true);
   const note = (list) => {
     for (const { duration } of list.getEntries()) watch.longest = Math.max(watch.longest, duration);
@@ -57,6 +57,8 @@ function stopwatch() {
     if (document.body.dataset.state === "ready") watch.seconds = (performance.now() - watch.asked) / 1000;
   };
   new MutationObserver(stop).observe(document, { subtree: true, attributeFilter: ["data-state"] });
+  const noteHeat = () => (watch.heat[document.body.dataset.heat] ??= performance.now());
+  new MutationObserver(noteHeat).observe(document, { subtree: true, attributeFilter: ["data-heat"] });
 }
 
 /** The most memory that the page and its workers have held at once. Only Linux tells. */
@@ -83,6 +85,14 @@ export function dropped(paths) {
     await page.locator('header [type="file"]').setInputFiles(paths);
     const digest = await settled(page);
     return { ...(await page.evaluate(() => watch)), megabytes: await peakMegabytes(page), digest };
+  });
+}
+
+/** From a sample's plan to its heat, with the pause before that begins. */
+export function heated(planner) {
+  return inPage("none", `#sample=${planner}`, async (page) => {
+    await page.waitForSelector('body[data-heat="ready"]', { state: "attached" });
+    return { seconds: await page.evaluate(() => (watch.heat.ready - watch.heat.predicting) / 1000) };
   });
 }
 

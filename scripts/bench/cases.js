@@ -87,6 +87,13 @@ export function contest(corpus) {
 /** Over five million moves. */
 export const LONG_PATH = fill("tower", () => stl("", ring({ outer: 100, inner: 60, height: 760, sides: 256 })).bytes);
 
+/** A build of twenty hours, with its heat predicted, and then steering its waits and power. */
+export const LONG_HEAT = ["--heat", "--max-interpass 250 --power-schedule"].map((flags) => ({
+  name: `ring of 20 hours, \`${flags}\``,
+  words: `fill part.stl ${CURVED} --material 316l ${flags}`,
+  files: { "part.stl": () => stl("", ring({ outer: 60, inner: 40, height: 110, sides: 128 })).bytes },
+}));
+
 const USUAL = { power: [1100, 1200, 1300], speed: [8, 8.5, 9] };
 
 /** What is typed into each sample, from what changes least of its plan to what changes all of it. */

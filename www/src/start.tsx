@@ -6,6 +6,7 @@ import { modules } from "./planners";
 import { followAddress } from "./share/address";
 import { saveOnEveryChange } from "./state/autosave";
 import { openFiles } from "./state/dropping";
+import { heatState, predictHeatOfEveryPlan } from "./state/heat";
 import { recordHistory } from "./state/history";
 import { operation, selected } from "./state/job";
 import { followLibrary } from "./state/library";
@@ -26,6 +27,7 @@ function markBody(): void {
   else delete dataset.digest;
   dataset.planner = operation.value.planner;
   dataset.offline = offline.value;
+  dataset.heat = heatState.value;
   dataset.state = state.value;
 }
 
@@ -34,6 +36,7 @@ export async function start(root: HTMLElement): Promise<void> {
   register(modules);
   keepViewInStep();
   planOnEveryChange();
+  predictHeatOfEveryPlan();
   recordHistory();
   saveOnEveryChange();
   followLibrary();

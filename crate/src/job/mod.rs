@@ -4,6 +4,7 @@ pub mod beads;
 mod files;
 pub mod fixture;
 pub mod flatness;
+mod heat;
 mod link;
 mod operation;
 pub mod overview;
@@ -29,7 +30,7 @@ pub use link::{Link, Sender};
 pub use operation::{InputReference, Operation, input_key};
 pub use plan::Plan;
 pub use program::export;
-pub use run::{plan, replan};
+pub use run::{plan, replan, replan_path};
 
 use crate::machine::Cell;
 use crate::model::Settings;

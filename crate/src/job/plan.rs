@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::heat::{self, Heat, Wanted};
 use super::run::Build;
 use super::summary;
 use crate::base::message::in_english;
@@ -18,6 +19,8 @@ pub struct Plan {
     pub(super) job: Job,
     /// Never empty.
     operations: Vec<Planned>,
+    /// For each, its heat, once that has been needed.
+    heats: Vec<Option<Heat>>,
     toolpath: Arc<Toolpath>,
     report: Report,
     /// Of all operations, if the job has several.
@@ -31,31 +34,29 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(job: Job, Build { operations, transfers, .. }: Build) -> Result<Self> {
-        let (toolpath, mut report) = match &operations[..] {
-            [only] => (only.outcome.toolpath.clone(), only.report.clone()),
-            all => {
-                let toolpath = summary::toolpath(all, &transfers)?;
-                let report = summary::of_all(all, &toolpath);
-                (Arc::new(toolpath), report)
-            }
+    pub(super) fn new(job: Job, Build { operations, transfers, heats, .. }: Build) -> Result<Self> {
+        let toolpath = match &operations[..] {
+            [only] => only.outcome.toolpath.clone(),
+            all => Arc::new(summary::toolpath(all, &transfers)?),
         };
-        let is_alone = job.operations().len() == 1;
-        if !is_alone {
-            let placed =
-                operations.iter().flat_map(|own| own.report.warnings.iter().map(|told| summary::placed(told, own)));
-            report.warnings = placed.collect();
+        let (report, scene) = summed_up(&job, &operations, &toolpath);
+        let (own_warnings, stock, study) = (report.warnings.len(), OnceLock::new(), OnceLock::new());
+        Ok(Self { job, toolpath, scene, own_warnings, operations, heats, report, stock, study })
+    }
+
+    /// Adds the heat of each operation that asks for it, or with `of_all` of every one, if it is not there yet.
+    /// The toolpath stays as it is.
+    #[doc(hidden)]
+    pub fn add_heat(&mut self, of_all: bool, observer: Observer) -> Result<()> {
+        let which = if of_all { Wanted::All } else { Wanted::AskedFor };
+        if heat::report(&mut self.operations, &mut self.heats, which, Progress(observer))? {
+            let (mut report, scene) = summed_up(&self.job, &self.operations, &self.toolpath);
+            let own_warnings = report.warnings.len();
+            report.warnings.extend(self.report.warnings.drain(self.own_warnings..));
+            report.details.extend(self.report.details.remove_entry("machine"));
+            (self.report, self.scene, self.own_warnings) = (report, scene, own_warnings);
         }
-        Ok(Self {
-            job,
-            toolpath,
-            scene: (!is_alone).then(|| summary::scene(&operations)),
-            own_warnings: report.warnings.len(),
-            operations,
-            report,
-            stock: OnceLock::new(),
-            study: OnceLock::new(),
-        })
+        Ok(())
     }
 
     /// The moves to run.
@@ -157,4 +158,18 @@ impl Plan {
     pub fn bead(&self) -> [f64; 3] {
         self.operations[0].bead
     }
+}
+
+/// The report, and the scene if the job has several operations.
+fn summed_up(job: &Job, operations: &[Planned], toolpath: &Toolpath) -> (Report, Option<Scene>) {
+    let mut report = match operations {
+        [only] => only.report.clone(),
+        all => summary::of_all(all, toolpath),
+    };
+    if job.operations().len() == 1 {
+        return (report, None);
+    }
+    let placed = operations.iter().flat_map(|own| own.report.warnings.iter().map(|told| summary::placed(told, own)));
+    report.warnings = placed.collect();
+    (report, Some(summary::scene(operations)))
 }

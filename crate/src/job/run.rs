@@ -1,6 +1,7 @@
 //! Runs a job: each operation is planned and refined on the stock that the earlier ones leave.
 
 use super::Operation;
+use super::heat::{self, Conditions, Heat, Wanted};
 use super::summary;
 use crate::base::progress::Progress;
 use crate::geometry::Mesh;
@@ -19,6 +20,7 @@ use crate::{Error, Inputs, Job, Move, Observer, Plan, Result};
 pub fn plan(job: &Job, inputs: &Inputs, observer: Observer) -> Result<Plan> {
     job.cell().map(Cell::validate).transpose()?;
     let mut plan = plan_with(job, inputs, None, observer)?;
+    plan.add_heat(false, observer)?;
     plan.replace_cell(job.cell().cloned(), observer)?;
     Ok(plan)
 }
@@ -28,6 +30,18 @@ pub fn plan(job: &Job, inputs: &Inputs, observer: Observer) -> Result<Plan> {
 /// Given the layer that the user is looking at, it does that one and then pauses, as if cancelled,
 /// where the others could be shared out. [`Memo::take_pause`] then has them.
 pub fn replan(job: &Job, inputs: &Inputs, memo: &Memo, visible_layer: Option<u32>, observer: Observer) -> Result<Plan> {
+    let mut plan = replan_path(job, inputs, memo, visible_layer, observer)?;
+    plan.add_heat(false, observer).map(|()| plan)
+}
+
+/// The same, but heat that the path does not depend on is left to [`Plan::add_heat`].
+pub fn replan_path(
+    job: &Job,
+    inputs: &Inputs,
+    memo: &Memo,
+    visible_layer: Option<u32>,
+    observer: Observer,
+) -> Result<Plan> {
     memo.during(visible_layer, || plan_with(job, inputs, Some(memo), observer))
 }
 
@@ -37,6 +51,8 @@ pub(super) struct Build {
     pub operations: Vec<Planned>,
     /// For each, the travel from the one before.
     pub transfers: Vec<Vec<Move>>,
+    /// For each, its heat, once that has been needed.
+    pub heats: Vec<Option<Heat>>,
     head: Head,
     fixtures: Stock,
     /// How far the first one's part was moved up.
@@ -70,6 +86,8 @@ fn plan_with(job: &Job, inputs: &Inputs, memo: Option<&Memo>, observer: Observer
         build.add(index, operation, files, goes_on, memo, Progress(&of_all)).map_err(in_operation(index))?;
     }
 
+    heat::report(&mut build.operations, &mut build.heats, Wanted::Steering, Progress(observer))?;
+
     let mut job = job.clone();
     let paths = job.references();
     job.refer_to(inputs, |role| paths.get(role)?.path.clone());
@@ -87,6 +105,9 @@ impl Build {
         memo: Option<&Memo>,
         progress: Progress,
     ) -> Result<()> {
+        if heat::steers(operation.settings())? {
+            heat::predict(&self.operations, &mut self.heats, progress)?;
+        }
         let (planner, before) = (operation.planner(), self.operations.last());
         let (first_move, first_layer) = before.map_or((0, 0), |before| (before.moves.end, before.layers.end));
         let earlier = before.map(Planned::stock_after);
@@ -106,7 +127,7 @@ impl Build {
             self.rise = request.rise;
         }
         let (process, raised) = (draft.process.clone(), draft.raised);
-        let site = Site {
+        let mut site = Site {
             run: request.settings()?,
             aim: request.settings()?,
             head: self.head,
@@ -117,7 +138,8 @@ impl Build {
             rise: self.rise,
             progress,
         };
-        let refined = refine::refine(draft, &site)?;
+        let conditions = Conditions::new(operation.settings(), &process, &stock, &self.operations, &self.heats)?;
+        let (refined, heat) = heat::refine(draft, &mut site, operation.settings(), &conditions)?;
         let mut transfer = Vec::new();
         if let Some(from) = before.and_then(|before| before.outcome.toolpath.motion().last()) {
             transfer = refine::transfer(from, &refined, &site, &process, raised)?;
@@ -153,6 +175,7 @@ impl Build {
             stock,
         });
         self.transfers.push(transfer);
+        self.heats.push(heat);
         Ok(())
     }
 

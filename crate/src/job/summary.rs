@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::machine::settings::Outputs;
 use crate::model::outcome::{Outcome, Planned};
 use crate::model::report::{Basis, Figure, Report, Warning, rounded};
 use crate::model::scene::{Field, Item, Palette, Scene, Shape, Tone};
@@ -32,9 +33,11 @@ fn report(
     }
 }
 
-/// The feeder lags too much to stop for travel, so it runs for all of these seconds.
+/// The feeder lags too much to stop for travel, so it runs for all of these seconds but those of long waits.
 fn powder(outcome: &Outcome, seconds: f64) -> f64 {
-    outcome.process.feed * seconds / 60.0
+    let lead = Outputs::default().powder_lead;
+    let stopped: f64 = outcome.toolpath.waits().iter().map(|wait| Wait::without_powder(wait.seconds, lead)).sum();
+    outcome.process.feed * (seconds - stopped) / 60.0
 }
 
 fn powder_figure(grams: f64) -> Figure {
@@ -74,8 +77,12 @@ pub fn of_all(operations: &[Planned], toolpath: &Toolpath) -> Report {
         report.details.extend(place.map(|(key, value)| (key.to_owned(), value)));
         report
     });
-    let whole = report(operations[0].planner, toolpath, times.sum(), vec![powder_figure(grams.sum())], Map::new());
-    Report { operations: each.collect(), ..whole }
+    let lists = operations.iter().map(|operation| operation.report.details.get("interpass")?.as_array().cloned());
+    let interpass = lists.collect::<Option<Vec<_>>>().map(|lists| ("interpass".to_owned(), lists.concat().into()));
+    let figures = vec![powder_figure(grams.sum())];
+    let whole = report(operations[0].planner, toolpath, times.sum(), figures, Map::from_iter(interpass));
+    let note = operations.iter().map(|operation| operation.report.note).find(|note| *note != whole.note);
+    Report { operations: each.collect(), note: note.unwrap_or(whole.note), ..whole }
 }
 
 /// An operation's warning, as one of its job's.

@@ -59,6 +59,7 @@ pub fn spaced(moves: &[Move], pitch: f64) -> Vec<(usize, Pose)> {
     places
 }
 
+#[derive(Clone)]
 pub struct Draft {
     pub process: Process,
     pub passes: Vec<Pass>,

@@ -1,6 +1,7 @@
 //! The words that every stage shares.
 
 pub mod draft;
+pub mod heat;
 pub mod import;
 pub mod law;
 pub mod measured;

@@ -38,7 +38,7 @@ pub enum Material {
 }
 
 impl Material {
-    fn density(self) -> f64 {
+    pub fn density(self) -> f64 {
         match self {
             Self::Ti64 => 4.43,
             Self::Ta15 => 4.45,

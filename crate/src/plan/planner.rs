@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
+use crate::model::heat::HeatSettings;
 use crate::model::import::ImportSettings;
 use crate::model::process::ProcessSettings;
 use crate::model::running::{AimSettings, RunSettings};
@@ -105,6 +106,7 @@ impl Planner {
             form.settings,
             declared::<AimSettings>("Nozzle"),
             declared::<RunSettings>("Starts and layers"),
+            declared::<HeatSettings>("Heat"),
             declared::<ImportSettings>("Import"),
         ]
         .concat();

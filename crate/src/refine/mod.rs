@@ -11,13 +11,16 @@ mod hanging;
 mod leads;
 mod order;
 mod power;
+mod regions;
 mod route;
 mod starts;
 mod support;
 mod travel;
 mod waits;
 
+pub use regions::Grouping;
 pub use travel::transfer;
+pub use waits::{break_from, climbs};
 
 use crate::base::progress::Progress;
 use crate::geometry::cloud::Plane;

@@ -10,7 +10,7 @@ use crate::geometry::cloud::Neighbours;
 use crate::model::draft::{Draft, Pass, spaced};
 
 /// Pieces touch if they come within this many spacings.
-const TOUCHING: f64 = 1.7;
+pub const TOUCHING: f64 = 1.7;
 
 /// Says whether the order changed.
 pub fn shorten_travel(draft: &mut Draft) -> bool {

@@ -1,4 +1,4 @@
-//! Predicts the deposit by mass balance. There is no thermal model.
+//! Predicts the machine's [`motion`], the [`heat`] of the build, and the deposit. That is by mass balance alone.
 //!
 //! There is one bead: its section follows from its speed ([`bead`]), and its volume lands under the
 //! nozzle as half an ellipsoid of its width ([`footprint`]), whose trail along a straight move is a
@@ -8,6 +8,7 @@
 mod bead;
 pub mod blur;
 mod footprint;
+pub mod heat;
 mod layer;
 pub mod motion;
 pub mod solid;

@@ -31,7 +31,7 @@ fn rows(moves: &[Move]) -> Vec<u8> {
         text.push(b',');
         step.position.iter().for_each(|&value| cell(&mut text, value, 4));
         step.axis.iter().for_each(|&value| cell(&mut text, value, 6));
-        cell(&mut text, step.speed, 4);
+        cell(&mut text, step.speed, 8);
         cell(&mut text, step.power, 4);
         text.extend(if step.laser() { b"1\n" } else { b"0\n" });
     }

@@ -96,7 +96,8 @@ pub struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(scene: &'a Scene, plan: Option<&Plan>) -> Self {
+    /// With no shapes: neither items nor a path.
+    fn bare(scene: &'a Scene, plan: Option<&Plan>) -> Self {
         let bounds = bounds(scene, plan);
         let frame = Frame { origin: [0, 1, 2].map(|axis| (bounds[0][axis] + bounds[1][axis]) / 2.0) };
         let (grid, grid_step) = grid(bounds, frame);
@@ -106,8 +107,8 @@ impl<'a> Drawing<'a> {
             bounds,
             grid,
             grid_step,
-            items: scene.items.iter().map(|item| Item::new(item, frame)).collect(),
-            path: plan.map(|plan| Path::new(plan, frame)),
+            items: Vec::new(),
+            path: None,
             operations: Vec::new(),
             colourings: scene.colourings.iter().map(colouring).collect(),
             charts: &scene.charts,
@@ -118,6 +119,13 @@ impl<'a> Drawing<'a> {
             report: None,
             formats: Vec::new(),
         }
+    }
+
+    fn new(scene: &'a Scene, plan: Option<&Plan>) -> Self {
+        let bare = Self::bare(scene, plan);
+        let frame = Frame { origin: bare.origin };
+        let items = scene.items.iter().map(|item| Item::new(item, frame)).collect();
+        Self { items, path: plan.map(|plan| Path::new(plan, frame)), ..bare }
     }
 }
 
@@ -131,6 +139,15 @@ pub fn of_preview(preview: &Preview) -> Answer {
 }
 
 pub fn of_plan(plan: &Plan) -> Answer {
+    with_report(plan, Drawing::new(plan.scene(), Some(plan)))
+}
+
+/// For a plan whose path and items the page has already.
+pub fn without_shapes(plan: &Plan) -> Answer {
+    with_report(plan, Drawing::bare(plan.scene(), Some(plan)))
+}
+
+fn with_report<'a>(plan: &'a Plan, drawing: Drawing<'a>) -> Answer {
     let (report, scene, is_alone) = (plan.report(), plan.scene(), plan.operations().len() == 1);
     to_js(&Drawing {
         operations: plan.operations().iter().map(|operation| Built::new(plan, operation)).collect(),
@@ -140,7 +157,7 @@ pub fn of_plan(plan: &Plan) -> Answer {
         warnings: &report.warnings,
         report: Some(report),
         formats: Format::ALL.iter().filter(|&&format| plan.supports(format)).map(|format| format.name()).collect(),
-        ..Drawing::new(scene, Some(plan))
+        ..drawing
     })
 }
 

@@ -120,13 +120,24 @@ impl Session {
     /// The plan's drawing. Given a layer to do first, it may give a paused plan's tasks instead.
     pub fn plan(&mut self, visible_layer: Option<u32>) -> Answer {
         self.offered = None;
-        let plan = shell::replan(&self.job, &self.inputs, &self.memo, visible_layer, &observer);
+        let plan = shell::replan_path(&self.job, &self.inputs, &self.memo, visible_layer, &observer);
         if let Some(pause) = self.memo.take_pause() {
             return sharing::of_pause(pause);
         }
         let plan = self.offered.insert(plan?);
         observer("Drawing", 1.0);
         drawing::of_plan(plan)
+    }
+
+    /// Plans, predicts every operation's heat, and keeps that plan. `digest` is of the one that the page shows.
+    pub fn heat(&mut self, digest: &str) -> Answer {
+        self.plan = None;
+        let mut plan = shell::replan_path(&self.job, &self.inputs, &self.memo, None, &|_, _| true)?;
+        if plan.digest() != digest {
+            return Err(Refusal::new(message!("plan-lost", "The plan was lost when its worker stopped. Plan again.")));
+        }
+        plan.add_heat(true, &|_, _| true)?;
+        drawing::without_shapes(self.plan.insert(plan))
     }
 
     /// Makes the plan just made the last good one, if it is the one that the page shows.
@@ -142,10 +153,13 @@ impl Session {
         to_js(&items.map(|item| crate::item::Item::new(&item, frame)).collect::<Vec<_>>())
     }
 
-    pub fn write(&self, format: &str) -> Answer {
+    pub fn write(&mut self, format: &str) -> Answer {
         let known = Format::ALL.iter().find(|known| known.name() == format);
         let format = known
             .ok_or_else(|| Refusal::new(message!("no-such-format", "There is no format named {format:?}.", format)))?;
+        if let Some(plan) = self.plan.as_mut().filter(|_| matches!(format, Format::Report | Format::Html)) {
+            plan.add_heat(false, &observer)?;
+        }
         let files = self.last_plan()?.write(*format)?;
         to_js(&files.iter().map(|file| File::new(&file.name, &file.bytes)).collect::<Vec<_>>())
     }

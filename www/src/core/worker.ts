@@ -101,6 +101,8 @@ const requests = {
   },
   accept: (results: Uint8Array): void => session.accept(results),
   plan: async (job: Job, cell: Settings | undefined): Promise<Drawing> => (await adopt(job, cell)).plan(),
+  heat: async (job: Job, cell: Settings | undefined, digest: string): Promise<Drawing> =>
+    (await adopt(job, cell)).heat(digest),
   call: async (job: Job, name: CallName, argument: unknown): Promise<unknown> =>
     (rust[name] as OwnCall)(await adopt(job), argument),
   keepPlan: (digest: string | undefined): void => session.keep_plan(digest),

@@ -73,7 +73,11 @@ export function group({ planner, settings }: Operation, name: string): Settings 
 /** Settings that describe the process, though a planner declares them as its own. */
 const OF_PLANNERS = ["overlap", "start_power", "ramp_layers", "defocus", "pivot"];
 
-export const isOfProcess = ({ group, key }: Setting): boolean => group === "Process" || OF_PLANNERS.includes(key);
+/** Of the heat settings, these describe one build. */
+const OF_ONE_BUILD = ["heat", "plate", "readings"];
+
+export const isOfProcess = ({ group, key }: Setting): boolean =>
+  group === "Process" || OF_PLANNERS.includes(key) || (group === "Heat" && !OF_ONE_BUILD.includes(key));
 
 /** Those of a planner's values that describe the process. */
 export function processIn(planner: string, settings: Settings): Settings {

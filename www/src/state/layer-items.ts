@@ -5,6 +5,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { asRefusal } from "../core/refusal";
 import type { Drawing, Item } from "../core/types";
+import { heatKeeper, withHeat } from "./heat";
 import { mishap, state } from "./planning";
 import { playhead } from "./playback";
 import { isOn, layer, layerItems, shown } from "./view";
@@ -57,8 +58,9 @@ function store(drawing: Drawing, number: number, items: Item[]): void {
 
 async function fetchLayer(drawing: Drawing, number: number): Promise<void> {
   try {
-    const items = await planKeeper().ask("layerItems", number, drawing.origin);
-    if (drawing === shown.value) store(drawing, number, items);
+    const warm = withHeat.peek();
+    const items = await (heatKeeper() ?? planKeeper()).ask("layerItems", number, drawing.origin);
+    if (drawing === shown.value && warm === withHeat.peek()) store(drawing, number, items);
   } catch (thrown) {
     if (drawing !== shown.value) return;
     if (number === layer.value) {
@@ -70,6 +72,10 @@ async function fetchLayer(drawing: Drawing, number: number): Promise<void> {
 }
 
 export function fetchLayerItems(): void {
+  // Each layer gains its temperatures.
+  withHeat.subscribe((warm) => {
+    if (warm) held.value = { layers: new Map() };
+  });
   // One request at a time: a dragged slider passes many layers, and only the last matters.
   const fetching = signal(false);
   effect(() => {

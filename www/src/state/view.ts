@@ -5,6 +5,7 @@ import type { Drawing, Item, Job, Path, Place, Scale } from "../core/types";
 import { say } from "../language";
 import type { PlannerModule } from "../planners/module";
 import { pose } from "./camera";
+import { withHeat } from "./heat";
 import { job, operation, operationAt, selected } from "./job";
 import { moduleOf } from "./modules";
 import { narrowed } from "./narrowing";
@@ -56,6 +57,15 @@ export const alone = signal(false);
 
 /** The result, or the part of it that was asked for. */
 export const shownPlan = computed(() => (alone.value && ownPlan.value) || ownResult.value?.drawing);
+
+/** What is told of that: the same, or once its heat has followed, a drawing that has that too but no shapes. */
+export const toldPlan = computed(() => {
+  const [plan, warm] = [shownPlan.value, withHeat.value];
+  if (!plan || !warm) return plan;
+  if (plan === ownResult.value?.drawing) return warm;
+  const built = warm.operations.find(({ index }) => index === plan.operations[0]?.index);
+  return built ? narrowed(warm, built) : plan;
+});
 
 export const readingOf = (role: string | undefined) => readings.value[operation.value.files[role ?? ""]?.number ?? -1];
 
@@ -214,10 +224,14 @@ const byOperation = computed((): Colouring[] => {
   ];
 });
 
-export const colourings = computed<Colouring[]>(() => {
+const colouringsOf = (drawing: Drawing | undefined): Colouring[] =>
+  drawing?.colourings.map(({ scale, values }) => ({ title: scale.title, values, scale })) ?? [];
+const isHeat = ({ scale }: Colouring) => scale?.unit === "°C";
+
+const pathColourings = computed<Colouring[]>(() => {
   const path = shown.value?.path;
   if (!path) return [];
-  const own = shown.value?.colourings.map(({ scale, values }) => ({ title: scale.title, values, scale })) ?? [];
+  const own = colouringsOf(shown.value);
   const common: Colouring[] = [
     { title: options.value.regionName, values: path.regions },
     {
@@ -228,11 +242,14 @@ export const colourings = computed<Colouring[]>(() => {
     ranged("Speed", "mm/s", path.speeds, path.speedRange),
     ranged("Power", "W", path.powers, path.powerRange),
   ];
-  return [
-    ...(isTogether.value ? byOperation.value : []),
-    ...own,
-    ...common.filter(({ title }) => own.every((other) => other.title !== title)),
-  ];
+  const isNew = ({ title }: Colouring) => own.every((other) => other.title !== title);
+  return [...(isTogether.value ? byOperation.value : []), ...own.filter((each) => !isHeat(each)), ...common.filter(isNew)];
+});
+
+/** Temperatures come last, so that the path keeps its colours when they arrive. */
+export const colourings = computed<Colouring[]>(() => {
+  const told = shown.value === shownPlan.value && shown.value?.path ? toldPlan.value : undefined;
+  return [...pathColourings.value, ...colouringsOf(told).filter(isHeat)];
 });
 
 export const colouring = computed(

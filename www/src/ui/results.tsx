@@ -3,10 +3,11 @@
 import type { Basis, Drawing, Figure, Report, Table } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
+import { heatRefusal, heatState, predictHeat } from "../state/heat";
 import { form, plannerModule } from "../state/job";
 import { reportOf } from "../state/narrowing";
 import { upToDate } from "../state/planning";
-import { layer, ownResult, readingOf, shownPlan, shownRole, titleOf } from "../state/view";
+import { layer, ownResult, readingOf, shownRole, titleOf, toldPlan } from "../state/view";
 import { ChartView } from "./chart";
 import { formatLength, formatNumber, formatTime } from "./format";
 import { Listing } from "./listing";
@@ -120,6 +121,25 @@ function Sequence({ of }: { of: Drawing }) {
   );
 }
 
+/** Until the plan's heat is among its figures. */
+function AwaitedHeat() {
+  const [state, refusal] = [heatState.value, heatRefusal.value];
+  if (state === "none" || state === "ready") return null;
+  return (
+    <Section title={say("Heat")}>
+      {refusal && <p class="note caution">{say(refusal.message)}</p>}
+      {state === "predicting" && <p class="muted">{say("Predicting temperatures…")}</p>}
+      {state === "offered" && (
+        <div class="actions">
+          <button type="button" onClick={predictHeat}>
+            {say("Predict the heat of this large job")}
+          </button>
+        </div>
+      )}
+    </Section>
+  );
+}
+
 function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean; own?: boolean }) {
   const { Results } = plannerModule.value;
   // A chart counts layers from its operation's first.
@@ -127,9 +147,10 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
   return (
     <>
       <Warnings warnings={drawing.warnings} fixable={fixable} />
-      {drawing.path && machine.Results && <machine.Results />}
+      {drawing.report && machine.Results && <machine.Results />}
       <Sequence of={drawing} />
       <Figures figures={drawing.figures} report={drawing.report} />
+      {own && <AwaitedHeat />}
       {own && Results && <Results />}
       {drawing.charts.map((chart) => (
         <Section key={chart.title} title={say(chart.title)}>
@@ -144,7 +165,7 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
 }
 
 export function Results() {
-  const [file, kept] = [readingOf(shownRole.value)?.drawing, shownPlan.value];
+  const [file, kept] = [readingOf(shownRole.value)?.drawing, toldPlan.value];
   // A file's fixes change the import settings, which only the first role's file obeys.
   const fixable = shownRole.value === form.value.inputs[0]?.key;
   return (

@@ -75,6 +75,10 @@ impl Body {
         if let Shape::Surface(mesh) = &self.shape { Some(mesh) } else { None }
     }
 
+    pub(super) fn scanned(&self) -> Option<(&[Point3], f64)> {
+        if let Shape::Points { points, pitch } = &self.shape { Some((points, *pitch)) } else { None }
+    }
+
     pub(super) fn layer_height(&self) -> f64 {
         if let Shape::Beads(beads) = &self.shape { beads.layer_height } else { 0.0 }
     }

@@ -106,6 +106,11 @@ impl<'a> Standing<'a> {
         self.bodies().filter_map(|(body, _)| body.mesh())
     }
 
+    /// The bodies that are known as scanned points, each with their pitch.
+    pub fn scans(self) -> impl Iterator<Item = (&'a [Point3], f64)> {
+        self.bodies().filter_map(|(body, _)| body.scanned())
+    }
+
     /// The box round the bodies, with all of one that has been begun.
     pub fn bounds(self) -> Option<[Point3; 2]> {
         bounds(self.bodies().filter_map(|(body, _)| body.bounds()).flatten())

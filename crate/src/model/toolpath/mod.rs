@@ -20,6 +20,11 @@ use crate::{Error, Message, Result};
 /// Past this many moves a plan is refused: no controller or page could hold it.
 pub(crate) const MOST_MOVES: usize = 20_000_000;
 
+/// In mm/s. The slow move that stands for a wait has eight decimals below this, so that it keeps the time.
+const FINE_SPEED: f64 = 0.009;
+/// In seconds.
+const LEAST_POWDER_STOP: f64 = 20.0;
+
 /// What a move is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -114,6 +119,14 @@ pub(crate) struct Wait {
     pub seconds: f64,
 }
 
+impl Wait {
+    /// For how long the feeder stops, if it needs `lead` seconds to flow steadily again. It runs on through a short
+    /// wait, which would save little.
+    pub fn without_powder(seconds: f64, lead: f64) -> f64 {
+        if seconds >= lead + LEAST_POWDER_STOP { seconds - lead } else { 0.0 }
+    }
+}
+
 /// Straight moves that start and end with the laser off. Every number is finite.
 #[derive(Debug, Clone)]
 pub struct Toolpath {
@@ -159,10 +172,27 @@ impl Toolpath {
             let (from, to) = (&self.moves[wait.step - 1], &self.moves[wait.step]);
             let length = (to.point() - from.point()).norm();
             // Rounded down, so that the wait is never cut short.
-            let speed = (length / (length / to.speed + wait.seconds) * 1e4).floor() / 1e4;
-            rows.to_mut()[wait.step - range.start].speed = speed;
+            let speed = length / (length / to.speed + wait.seconds);
+            let scale = if speed < FINE_SPEED { 1e8 } else { 1e4 };
+            rows.to_mut()[wait.step - range.start].speed = (speed * scale).floor() / scale;
         }
         rows
+    }
+
+    /// With these waits added to its own, and with these powers, if there are any: one for each move.
+    pub(crate) fn paced(self, added: &[Wait], powers: &[f64]) -> Result<Self> {
+        let (mut moves, mut waits) = (self.moves, [&self.waits, added].concat());
+        moves.iter_mut().zip(powers).for_each(|(step, &power)| step.power = rounded(power));
+        waits.sort_by_key(|wait| wait.step);
+        let joined = |same: &[Wait]| Wait { seconds: same.iter().map(|wait| wait.seconds).sum(), ..same[0] };
+        Self::new(moves, waits.chunk_by(|one, other| one.step == other.step).map(joined).collect())
+    }
+
+    /// With a stop a little way along its first move, where it can wait before it comes down to the work.
+    pub(crate) fn with_first_move_divided(self) -> Result<Self> {
+        let (mut moves, waits) = (self.moves, self.waits.iter().map(|wait| Wait { step: wait.step + 1, ..*wait }));
+        moves.insert(1, moves[0].at(moves[0].pose().toward(moves[1].pose(), 0.2)).rounded());
+        Self::new(moves, waits.collect())
     }
 
     pub(crate) fn laser_starts(&self) -> usize {

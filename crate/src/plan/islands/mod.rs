@@ -4,7 +4,7 @@
 //! rib; what is left becomes straight or [`bulk`] islands. These are put in [`order`], filled one
 //! by one, and levelled together. The islands tile the section whatever its shape. Their kinds
 //! follow from thresholds, so a feature that lies on one may fall either way. The order spreads
-//! heat by distance alone: nothing here models temperature or stress.
+//! heat by distance alone, and numbers the islands. The job may then build them in another, by their heat.
 
 pub mod api;
 mod bulk;

@@ -8,6 +8,7 @@ use super::island::{Island, Kind};
 use super::recipes::{Recipe, Recipes};
 use super::seams::Flaws;
 use super::stack::{Design, Split, Stack};
+use crate::Toolpath;
 use crate::geometry::{Point2, Ring};
 use crate::model::outcome::Outcome;
 use crate::model::report::{Basis, Figure, Warning, rounded};
@@ -21,7 +22,7 @@ const MOST_LISTED_POINTS: u64 = 200_000;
 #[schemars(rename = "Island")]
 pub struct Record {
     layer: usize,
-    /// Its turn in the layer.
+    /// Its number in the layer, which is its turn unless the layer has an `order`.
     region: usize,
     kind: Kind,
     /// Its kind before any edit.
@@ -45,6 +46,9 @@ pub struct LayerSummary {
     listed_as: usize,
     plan: Counts,
     grid: Counts,
+    /// Its islands' numbers as they are built, if that is not from the lowest up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<Vec<usize>>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -79,15 +83,16 @@ fn record(layer: usize, turn: usize, island: &Island, recipe: &Recipe) -> Record
     }
 }
 
-impl Split {
-    /// The distance from each island to the next.
-    fn jumps(&self) -> impl Iterator<Item = f64> + '_ {
-        self.layout.islands.windows(2).map(|pair| (pair[1].feature.at - pair[0].feature.at).norm())
+/// A layer's islands in the order of building. One that has no bead is taken to follow the one numbered before it.
+fn order(toolpath: &Toolpath, layer: usize, count: usize) -> Vec<usize> {
+    let mut turns = vec![None; count];
+    for (index, step) in toolpath.layer(layer as u32).iter().enumerate().skip(1).filter(|(_, step)| step.laser()) {
+        turns.get_mut(step.region as usize).map(|turn| turn.get_or_insert(index));
     }
-
-    fn touching_steps(&self) -> usize {
-        self.layout.neighbours.iter().enumerate().filter(|(turn, neighbours)| neighbours.contains(&(turn + 1))).count()
-    }
+    (1..count).for_each(|island| turns[island] = turns[island].or(turns[island - 1]));
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|&island| turns[island]);
+    order
 }
 
 pub fn add(outcome: &mut Outcome, stack: &Stack) {
@@ -95,8 +100,13 @@ pub fn add(outcome: &mut Outcome, stack: &Stack) {
     let points =
         |split: &Split| split.layout.islands.iter().map(|island| island.shape.edges().count() as u64).sum::<u64>();
     let is_brief = layers.iter().map(|(split, _)| points(split)).sum::<u64>() > MOST_LISTED_POINTS;
-    let (mut islands, mut summaries) = (Vec::new(), Vec::new());
+    let (mut islands, mut summaries, mut jumps, mut touching) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
     for (layer, (split, design)) in layers.iter().enumerate() {
+        let (layout, order) = (&split.layout, order(&outcome.toolpath, layer, split.layout.islands.len()));
+        for pair in order.windows(2) {
+            jumps.push((layout.islands[pair[1]].feature.at - layout.islands[pair[0]].feature.at).norm());
+            touching += f64::from(layout.neighbours[pair[0]].contains(&pair[1]));
+        }
         let listed_as = if is_brief { design.first.number as usize } else { layer };
         if listed_as == layer {
             let own = split.layout.islands.iter().zip(&design.recipes).enumerate();
@@ -112,21 +122,21 @@ pub fn add(outcome: &mut Outcome, stack: &Stack) {
             listed_as,
             plan: count(&split.layout.islands, &split.layout.flaws),
             grid: count(&split.grid, &split.grid_flaws),
+            order: (!order.is_sorted()).then_some(order),
         });
     }
     outcome.details.insert("islands".into(), json!(islands));
     outcome.details.insert("island_layers".into(), json!(summaries));
 
     let total = |count: fn(&Split) -> usize| layers.iter().map(|(split, _)| count(split) as f64).sum::<f64>();
-    let jumps = || layers.iter().flat_map(|(split, _)| split.jumps());
     let figures = [
         ("islands", "Islands in all layers", total(|split| split.layout.islands.len()), ""),
         ("slivers", "Slivers", total(|split| split.layout.flaws.slivers.len()), ""),
         ("sharp_tips", "Sharp tips", total(|split| split.layout.flaws.tips.len()), ""),
         ("grid_slivers", "Slivers of a square grid", total(|split| split.grid_flaws.slivers.len()), ""),
         ("grid_sharp_tips", "Sharp tips of a square grid", total(|split| split.grid_flaws.tips.len()), ""),
-        ("neighbour_steps", "Islands built right after a neighbour", total(Split::touching_steps), ""),
-        ("mean_jump", "Mean jump between islands", jumps().sum::<f64>() / jumps().count().max(1) as f64, "mm"),
+        ("neighbour_steps", "Islands built right after a neighbour", touching, ""),
+        ("mean_jump", "Mean jump between islands", jumps.iter().sum::<f64>() / jumps.len().max(1) as f64, "mm"),
     ];
     outcome
         .figures

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use smart_default::SmartDefault;
 
+use crate::model::heat::IslandOrder;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
@@ -32,6 +34,9 @@ pub struct IslandSettings {
     #[schemars(range(min = 1, max = 3), extend("unit" = "× width", "main" = true))]
     #[default(2.0)]
     pub branch_length: f64,
+    /// # Order
+    /// The order of a layer's islands. An interpass limit may still put a cooler one first.
+    pub island_order: IslandOrder,
     /// # Spread
     /// How far apart consecutive islands are. 0 takes the nearest that is no neighbour, for the
     /// least travel; 1 jumps half way across the layer.

@@ -93,8 +93,10 @@ impl Stack {
         spacing: f64,
     ) -> Result<Self> {
         let (firsts, split_of) = distinct(&cut.layers, |layer| (layer.section, phase(layer, settings)));
-        // Recipes and edits change no outline.
-        let outlines = IslandSettings { recipes: Value::Null, island_edits: Value::Null, ..settings.clone() };
+        // Recipes, edits and a later change of order leave every outline as it is.
+        let island_order = Default::default();
+        let outlines =
+            IslandSettings { recipes: Value::Null, island_edits: Value::Null, island_order, ..settings.clone() };
         let key = (cut.sections.clone(), firsts, outlines, spacing);
         let splits = request.keep(key, |(sections, firsts, settings, spacing), progress, _| {
             split(sections, firsts, settings, *spacing, progress)

@@ -4,6 +4,7 @@ use super::Program;
 use super::text::Text;
 use crate::machine::settings::Machine;
 use crate::machine::{Point, Setup, Study, Vias, Work};
+use crate::model::toolpath::Wait;
 use crate::{File, Format, Message, Result};
 
 /// About what a KR C4 holds of all its programs together, in MB. The other makers state no limit for text, so
@@ -119,8 +120,16 @@ pub trait Controller {
 
     /// What follows the move to a point: its dwell and its pause, if it has them.
     fn stand(&self, text: &mut Text, codes: &Codes, program: &Program, index: usize) {
-        if program.points[index].dwell > 0.0 {
-            self.wait(text, program.points[index].dwell);
+        let (dwell, lead) = (program.points[index].dwell, program.setup.outputs.powder_lead);
+        let stopped = Wait::without_powder(dwell, lead);
+        if stopped > 0.0 && !program.dry_run {
+            // The gas stays on, to shield the hot metal.
+            for (line, seconds) in codes.powder.iter().zip([stopped, lead]) {
+                text.line(line);
+                self.wait(text, seconds);
+            }
+        } else if dwell > 0.0 {
+            self.wait(text, dwell);
         }
         if let Some(lines) = program.pauses.get(&index) {
             self.pause(text, codes, program, lines);

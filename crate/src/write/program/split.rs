@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::controller::Controller;
 use super::pause::{self, Pauses};
 use crate::machine::{Point, Setup, Work};
+use crate::model::toolpath::Wait;
 use crate::{Error, Result};
 
 const MOST_PARTS: usize = 999;
@@ -26,6 +27,8 @@ fn lines_of(points: &[Point], index: usize) -> usize {
     1 + 2 * usize::from(from.power != to.power)
         + usize::from(from.layer != to.layer)
         + (to.dwell / 300.0).ceil() as usize
+        // In a long wait the powder is switched twice, with a wait for its lead.
+        + 4 * usize::from(Wait::without_powder(to.dwell, 0.0) > 0.0)
 }
 
 /// The points that each file goes to, or none if the program is to be one file.

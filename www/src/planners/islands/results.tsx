@@ -83,7 +83,8 @@ function numberPlace({ at: [x, y], alpha, beta, width }: Island): Point {
 
 export function Results() {
   const layer = shownLayer.value ?? -1;
-  const [islands, summary, outline] = [islandsIn(layer), summaries.value[layer], chosen.value?.outline];
+  const [listed, summary, outline] = [islandsIn(layer), summaries.value[layer], chosen.value?.outline];
+  const islands = summary?.order?.flatMap((region) => listed[region] ?? []) ?? listed;
   const raised = ([x, y]: Point): Place => [x, y, top.value];
   const numbered = islands.filter((island) => islands.length <= MOST_NUMBERS || island === chosen.value);
   useMarks({

@@ -1,0 +1,59 @@
+// Heat in the page: it follows the path, warns with a fix, and has the command line's bytes.
+
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { commandLine, download, drop, launch, press, set, settled } from "./harness.js";
+import { box, stl } from "./parts.js";
+
+const browser = await launch("none");
+after(() => browser.close());
+
+const WALL = stl("wall.stl", box([0, 0, 0], [30, 3.2, 18]));
+const predicted = (page) => page.waitForSelector('body[data-heat="ready"]', { state: "attached" });
+
+async function hotWall() {
+  const page = await browser.open("");
+  await drop(page, WALL);
+  await settled(page);
+  await set(page, { spacing: 1.6, power: 1500, material: "316l" });
+  return [page, await settled(page)];
+}
+
+async function assertSameReport(page) {
+  const [job, report] = [await download(page, "job"), await download(page, "report")];
+  const [written] = commandLine([job, WALL], ["run", job.name], ["report.json"]);
+  assert.equal(report.bytes.toString(), written.toString());
+  return JSON.parse(written);
+}
+
+test("heat follows a plan unasked, and its fix puts in waits", async () => {
+  const [page, digest] = await hotWall();
+  await predicted(page);
+  assert.equal(await settled(page), digest);
+  await page.getByText("metal that has not frozen").waitFor();
+  await page.getByText("Temperature by layer, simulated").waitFor();
+  await page.getByLabel("Colour").selectOption("Temperature ahead of the beam, simulated");
+  await page.getByRole("checkbox", { name: "Temperature after this layer" }).check();
+
+  await press(page, /^Wait until/);
+  assert.notEqual(await settled(page), digest);
+  await page.getByText("Time that waits add").waitFor();
+  assert.equal(await page.getByText("metal that has not frozen").count(), 0);
+  const limit = Number(await page.locator('.field [name="max_interpass"]').inputValue());
+  assert.equal(Math.max(...(await assertSameReport(page)).interpass), limit);
+});
+
+test("a report that asks for heat has it, although the plan came first", async () => {
+  const [page, digest] = await hotWall();
+  await set(page, { heat: true, readings: "5,700,12,1100" });
+  assert.equal(await settled(page), digest);
+  const report = await assertSameReport(page);
+  assert.equal(report.interpass.length, report.layers);
+});
+
+test("readings that cannot be used are told, and the plan stands", async () => {
+  const [page] = await hotWall();
+  await set(page, { readings: "500,700" });
+  await settled(page);
+  await page.getByText("which the path does not have").waitFor();
+});
