@@ -15,7 +15,7 @@ async function hotWall() {
   const page = await browser.open("");
   await drop(page, WALL);
   await settled(page);
-  await set(page, { spacing: 1.6, power: 1500, material: "316l" });
+  await set(page, { spacing: 1.6, speed: 10, power: 1000, material: "316l" });
   return [page, await settled(page)];
 }
 
@@ -31,6 +31,7 @@ test("heat follows a plan unasked, and its fix puts in waits", async () => {
   await predicted(page);
   assert.equal(await settled(page), digest);
   await page.getByText("metal that has not frozen").waitFor();
+  assert.match(await page.getByRole("status").first().innerText(), /with \d warning/);
   await page.getByText("Temperature by layer, simulated").waitFor();
   await page.getByLabel("Colour").selectOption("Temperature ahead of the beam, simulated");
   await page.getByRole("checkbox", { name: "Temperature after this layer" }).check();

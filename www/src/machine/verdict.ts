@@ -3,6 +3,7 @@
 import type { Severity, Warning } from "../core/types";
 import { say } from "../language";
 import { cell, cellFault } from "../state/cell";
+import { withHeat } from "../state/heat";
 import { ownResult } from "../state/view";
 import { checked, checking, overview } from "./checking";
 
@@ -12,7 +13,7 @@ export interface Verdict {
   text: string;
 }
 
-const warnings = (): Warning[] => ownResult.value?.drawing.warnings ?? [];
+const warnings = (): Warning[] => (withHeat.value ?? ownResult.value?.drawing)?.warnings ?? [];
 
 function gists(of: Severity): string[] {
   const all = warnings().flatMap(({ severity, gist }) => (severity === of && gist ? [say(gist)] : []));

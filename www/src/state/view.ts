@@ -243,7 +243,11 @@ const pathColourings = computed<Colouring[]>(() => {
     ranged("Power", "W", path.powers, path.powerRange),
   ];
   const isNew = ({ title }: Colouring) => own.every((other) => other.title !== title);
-  return [...(isTogether.value ? byOperation.value : []), ...own.filter((each) => !isHeat(each)), ...common.filter(isNew)];
+  return [
+    ...(isTogether.value ? byOperation.value : []),
+    ...own.filter((each) => !isHeat(each)),
+    ...common.filter(isNew),
+  ];
 });
 
 /** Temperatures come last, so that the path keeps its colours when they arrive. */

@@ -15,6 +15,8 @@ use crate::{Move, Result, Toolpath};
 pub const LONGEST_WAIT: f64 = 7200.0;
 /// How finely the cut follows the heat.
 const SHARES: f64 = 180.0;
+/// A wait magnifies an error of temperature, so with a limit the cut is finer, in builds of up to so many seconds.
+const FINER: (f64, f64) = (450.0, 3600.0);
 /// In bead widths. Where a bead turns back it meets its own pool, so the hottest metal is a mean over this much of it.
 const STRETCH: f64 = 15.0;
 /// The schedule changes the power only by this share of the first, or more.
@@ -100,7 +102,8 @@ pub fn follow(
     let build: f64 = seconds.iter().sum();
     toolpath.waits().iter().for_each(|wait| seconds[wait.step] += wait.seconds);
 
-    let (mut metal, ambient) = (model.metal(SHARES), model.alloy.ambient);
+    let shares = if control.limit.is_some() && build <= FINER.1 { FINER.0 } else { SHARES };
+    let (mut metal, ambient) = (model.metal(shares), model.alloy.ambient);
     let mut forecast = Forecast { grounds: vec![f32::NAN; moves.len()], ..Forecast::default() };
     let mut schedule = control.schedule.map(|bounds| Schedule { bounds, share: f64::NAN, next: 0 });
     if schedule.is_some() {

@@ -20,7 +20,7 @@ const MOST_COLUMNS: f64 = 1e6;
 const MOST_CELLS: f64 = 1.2e6;
 const MOST_ALONG: f64 = 16_000.0;
 /// A cube is no more layers high than this, or its first layer would touch too little of what it is laid on.
-const CUBE_LAYERS: f64 = 3.0;
+const CUBE_LAYERS: f64 = 3.5;
 /// In layers: how far a helix strays from the level of its turn.
 const HELIX_SLACK: f64 = 1.05;
 
