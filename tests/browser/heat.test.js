@@ -5,7 +5,7 @@ import { after, test } from "node:test";
 import { commandLine, download, drop, launch, press, set, settled } from "./harness.js";
 import { box, stl } from "./parts.js";
 
-const browser = await launch("none");
+const browser = await launch();
 after(() => browser.close());
 
 const WALL = stl("wall.stl", box([0, 0, 0], [30, 3.2, 18]));
@@ -31,7 +31,7 @@ test("heat follows a plan unasked, and its fix puts in waits", async () => {
   await predicted(page);
   assert.equal(await settled(page), digest);
   await page.getByText("metal that has not frozen").waitFor();
-  assert.match(await page.getByRole("status").first().innerText(), /with \d warning/);
+  assert.match(await page.locator(".headline").innerText(), /with \d warning/);
   await page.getByText("Temperature by layer, simulated").waitFor();
   await page.getByLabel("Colour").selectOption("Temperature ahead of the beam, simulated");
   await page.getByRole("checkbox", { name: "Temperature after this layer" }).check();

@@ -74,6 +74,13 @@ pub fn add(operation: &mut Planned, heat: &Heat, given: &HeatSettings, orders: O
             listed = Powder::Listed(heat.material).name()
         )));
     }
+    if given.power_schedule && !outcome.process.law.is_mass_balance() {
+        report.warnings.push(Warning::new(message!(
+            "schedule-ignores-beads",
+            "The schedule lowers the power to {least:.0} W, and beads are planned as if their size stayed the same. On a cold plate, less power lays less: check the height of a first build.",
+            least = -most(|own| -own.power)
+        )));
+    }
     show(outcome, heat, given);
     if let Some(fit) = &heat.fit {
         add_fit(outcome, report, fit, given);
