@@ -124,21 +124,24 @@ fn a_bar_reaches_its_steady_state() {
     }
 }
 
-/// On the line behind the beam, the rise is Q / 2πkR at any speed. The beam is slow here: a quick one leaves a trail
-/// that is narrower than the leaves, which hold means.
+/// On the line behind the beam, the rise is Q / 2πkR at any speed. Leaves there are tens of mm wide and hold means,
+/// so it is met over the trail, and only roughly at any one place.
 #[test]
-fn the_far_field_is_rosenthals() {
-    let settings = json!({ "plate": [500, 240, 120], "speed": 1, "convection": 0, "spacing": 1, "layer_height": 0.05, "width": 1.5 });
-    let plan = block([250.0, 1.0, 0.05], plain(settings));
-    let end = plan.toolpath().moves().iter().rfind(|step| step.laser()).unwrap().position[0];
-    let item = plan.layer_items(0).into_iter().find(|item| item.name == "Temperature after this layer").unwrap();
-    let Shape::Points(points) = &item.shape else { panic!("it should be points") };
-    for behind in [20.0, 40.0, 80.0] {
-        let all = points.iter().zip(&item.field.as_ref().unwrap().values);
-        let near = all.filter(|(point, _)| ((point.x - end).abs() / behind - 1.0).abs() < 0.2);
-        let products: Vec<f64> =
-            near.map(|(point, &value)| (f64::from(value) - 20.0) * (point.x - end).abs()).collect();
-        assert_near(products.iter().sum::<f64>() / products.len() as f64, ABSORBED / (2.0 * PI * 0.02), 0.1);
+fn the_far_field_is_rosenthals_on_average() {
+    for speed in [1, 10] {
+        let settings = json!({ "plate": [500, 240, 120], "speed": speed, "convection": 0, "layer_height": 0.05 });
+        let plan = block([250.0, 1.6, 0.05], plain(settings));
+        let end = plan.toolpath().moves().iter().rfind(|step| step.laser()).unwrap().position[0];
+        let item = plan.layer_items(0).into_iter().find(|item| item.name == "Temperature after this layer").unwrap();
+        let Shape::Points(points) = &item.shape else { panic!("it should be points") };
+        let shares = [10.0, 20.0, 30.0, 40.0, 60.0, 80.0].map(|behind| {
+            let all = points.iter().map(|point| (point.x - end).abs()).zip(&item.field.as_ref().unwrap().values);
+            let near = all.filter(|(distance, _)| (distance / behind - 1.0).abs() < 0.2);
+            let products: Vec<f64> = near.map(|(distance, &value)| (f64::from(value) - 20.0) * distance).collect();
+            products.iter().sum::<f64>() / products.len() as f64 / (ABSORBED / (2.0 * PI * 0.02))
+        });
+        assert_near(shares.iter().sum::<f64>() / 6.0, 1.0, 0.1);
+        shares.into_iter().for_each(|share| assert_near(share, 1.0, 0.5));
     }
 }
 

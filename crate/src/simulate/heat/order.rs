@@ -73,7 +73,7 @@ pub fn rehearse(
             let seconds = super::seconds(&moves, &process.motion.run(&moves));
             (metal.pieces(Laid { moves: &moves, process, raised }, &seconds, true), moves)
         };
-        let mut left: Vec<(usize, (Vec<Piece>, Vec<Move>))> = regions.iter().map(cut_up).enumerate().collect();
+        let mut left: Vec<(usize, (Vec<Piece>, _))> = regions.iter().map(cut_up).enumerate().collect();
         let (mut order, mut begun, mut passed) = (Vec::new(), Vec::new(), 0.0);
         while !left.is_empty() {
             let under = |pieces: &[Piece]| {

@@ -193,8 +193,7 @@ impl<'a> Tree<'a> {
     /// Brings the sums up to date with what was filled.
     pub fn sum_up(&mut self) {
         let (mut stale, faces) = (std::mem::take(&mut self.filled), self.lattice.faces().map(|face| face as f32));
-        for index in 0..stale.len() {
-            let at = stale[index] as usize;
+        for at in stale.iter().map(|&cell| cell as usize) {
             let (key, own) = (self.nodes[at].key, self.nodes[at].sums.volume.min(1.0) as f32);
             let (mut contact, mut open) = ([0.0; 6], 0.0);
             for face in 0..6 {
@@ -234,9 +233,9 @@ impl<'a> Tree<'a> {
         for (place, &child) in node.children.iter().enumerate().filter(|(_, child)| **child != ROOT) {
             let own = &self.nodes[child as usize].sums;
             (all.volume, all.open) = (all.volume + own.volume, all.open + own.open);
-            for axis in 0..3 {
+            for (axis, side) in sides.into_iter().enumerate() {
                 let half = place >> axis & 1;
-                all.centre[axis] += own.volume as f32 * (own.centre[axis] + (half as i32 * sides[axis]) as f32);
+                all.centre[axis] += own.volume as f32 * (own.centre[axis] + (half as i32 * side) as f32);
                 all.contact[2 * axis + half] += own.contact[2 * axis + half];
                 if halved >> axis & 1 == 0 {
                     all.contact[2 * axis + 1] += own.contact[2 * axis + 1];
