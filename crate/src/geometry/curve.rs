@@ -89,6 +89,31 @@ pub fn split(
     kept
 }
 
+/// The indices of `count`, both ends included, at which to split so that the pieces' `cost(from, to)` is least in all.
+/// A piece is tried from the last `window` indices that are `allowed`, and as a longer one of the best so far.
+pub fn cheapest_split(
+    count: usize,
+    window: usize,
+    allowed: impl Fn(usize) -> bool,
+    cost: impl Fn(usize, usize) -> f64,
+) -> Vec<usize> {
+    let places: Vec<usize> = (0..count).filter(|&at| at == 0 || at + 1 == count || allowed(at)).collect();
+    // For each place, the least cost up to it and the place before.
+    let mut best = vec![(0.0, 0)];
+    for to in 1..places.len() {
+        let (first, mut own) = (to.saturating_sub(window), (f64::INFINITY, to - 1));
+        for from in Some(best[to - 1].1).filter(|&from| from < first).into_iter().chain(first..to) {
+            let total = best[from].0 + cost(places[from], places[to]);
+            own = if total < own.0 { (total, from) } else { own };
+        }
+        best.push(own);
+    }
+    let back = std::iter::successors(places.len().checked_sub(1), |&at| (at > 0).then(|| best[at].1));
+    let mut kept: Vec<usize> = back.map(|at| places[at]).collect();
+    kept.reverse();
+    kept
+}
+
 /// The point between `first` and `last` that lies farthest from their chord, if beyond `tolerance`.
 pub fn farthest<const D: usize>(points: &[Point<D>], first: usize, last: usize, tolerance: f64) -> Option<usize> {
     let chord = Chord::new(points[first], points[last]);

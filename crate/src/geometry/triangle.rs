@@ -55,3 +55,21 @@ pub fn crossing([a, b, c]: [Point3; 3], from: Point3, along: Vector3) -> Option<
     let inside = turns.iter().all(|&turn| turn >= 0.0) || turns.iter().all(|&turn| turn <= 0.0);
     ((0.0..=1.0).contains(&share) && inside).then_some(share)
 }
+
+/// Where a linear function with these values at the corners is negative: that part's share of the area, and its
+/// centroid as weights of the corners.
+pub fn negative_part(values: [f64; 3]) -> (f64, [f64; 3]) {
+    let count = values.iter().filter(|&&value| value < 0.0).count();
+    let Some(lone) = (0..3).find(|&at| count % 3 != 0 && (values[at] < 0.0) == (count == 1)) else {
+        return (count as f64 / 3.0, [1.0 / 3.0; 3]);
+    };
+    // The small triangle at the corner that differs from the others.
+    let [one, other] = [1, 2].map(|step| values[lone] / (values[lone] - values[(lone + step) % 3]));
+    let (share, mut weights) = (one * other, [1.0 - (one + other) / 3.0, one / 3.0, other / 3.0]);
+    weights.rotate_right(lone);
+    if count == 1 {
+        (share, weights)
+    } else {
+        (1.0 - share, weights.map(|own| (1.0 / 3.0 - share * own) / (1.0 - share).max(1e-12)))
+    }
+}

@@ -106,6 +106,13 @@ impl Plan {
         self.report
             .warnings
             .extend(warning.map(|told| Warning::new(told).fault(message!("gist-in-the-cell", "faults in the cell"))));
+        for operation in &self.operations {
+            let told = cell.as_ref().and_then(|cell| cell.check_blend(&operation.outcome.process.motion));
+            let is_alone = self.job.operations().len() == 1;
+            self.report
+                .warnings
+                .extend(told.map(|told| if is_alone { told } else { summary::placed(&told, operation) }));
+        }
         self.report.details.shift_remove("machine");
         if let Some(Ok(findings)) = findings {
             self.report.details.insert("machine".to_owned(), in_english(findings));

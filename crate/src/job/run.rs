@@ -148,6 +148,7 @@ impl Build {
         let mut outcome = Outcome::new(refined.toolpath, process, raised);
         review(&mut request, &mut outcome, &refined.sources)?;
         request.warnings.extend(refined.findings.warnings);
+        outcome.figures.splice(0..0, refined.findings.headline);
         outcome.figures.extend(refined.findings.figures);
         // CLI has no place for an axis.
         outcome.planar &= !refined.findings.leans;

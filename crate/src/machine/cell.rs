@@ -12,7 +12,9 @@ use super::fixtures::{Fixture, Fixtures};
 use super::settings::{Dialect, Frames, Hardware, Machine, Nozzle, Outputs, OwnCode, ProgramSettings, Table};
 use crate::geometry::Mesh;
 use crate::model::Settings;
+use crate::model::motion::Motion;
 use crate::model::nozzle::Head;
+use crate::model::report::Warning;
 use crate::model::setting::{Setting, declared};
 use crate::{Error, Result};
 
@@ -148,6 +150,25 @@ impl Cell {
 
     pub(crate) fn is_code(setting: &Setting) -> bool {
         setting.group == OWN_CODE
+    }
+
+    /// A warning, if its programs round corners otherwise than a plan of this motion takes them to.
+    pub(crate) fn check_blend(&self, motion: &Motion) -> Option<Warning> {
+        let (blend, planned) = (self.settings.group::<ProgramSettings>().ok()?.blend, motion.corner_blend);
+        let message = message!(
+            "blend-differs",
+            "The cell blends corners by {blend} mm, but the path is timed and levelled for {planned} mm.",
+            blend,
+            planned
+        );
+        let differs = blend != planned && self.relevant().iter().any(|setting| setting.key == "blend");
+        differs.then(|| {
+            Warning::new(message).with_fix(
+                message!("plan-for-blend", "Plan for {blend} mm", blend),
+                "corner_blend",
+                blend,
+            )
+        })
     }
 
     /// The settings that mean something for this machine.

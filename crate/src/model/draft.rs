@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::nozzle::{Pose, Tilt};
 use super::process::Process;
 use super::stock::Stock;
+use super::wanted::Wanted;
 use crate::geometry::Vector3;
 use crate::{Move, Role};
 
@@ -59,6 +60,13 @@ pub fn spaced(moves: &[Move], pitch: f64) -> Vec<(usize, Pose)> {
     places
 }
 
+/// How far moves may be changed to make them long enough to run, in mm.
+#[derive(Debug, Clone, Copy)]
+pub struct Leeway {
+    pub stray: f64,
+    pub longest: f64,
+}
+
 #[derive(Clone)]
 pub struct Draft {
     pub process: Process,
@@ -73,6 +81,10 @@ pub struct Draft {
     pub tilt: Option<Tilt>,
     /// For each deposit, the surface's normal, in a planner whose axis may be another.
     pub normals: Vec<Vector3>,
+    pub wanted: Wanted,
+    /// Whether speeds may be changed to even out the build.
+    pub levels: bool,
+    pub leeway: Leeway,
     /// The first layer's power, unless the user gives one.
     pub start_power: Option<f64>,
     /// The layer, region and power of the moves that follow.
@@ -92,6 +104,10 @@ impl Draft {
             raised: 0.0,
             tilt: None,
             normals: Vec::new(),
+            wanted: Wanted::Unsaid,
+            levels: true,
+            // Too little to show under a bead, sideways or in height.
+            leeway: Leeway { stray: (0.06 * process.spacing).min(0.15 * process.layer_height), longest: f64::INFINITY },
             start_power: None,
             layer: 0,
             region: 0,

@@ -18,6 +18,7 @@ pub mod setting;
 mod settings;
 pub mod stock;
 pub mod toolpath;
+pub mod wanted;
 
 pub use opened::{Files, FirstRows, Notes, Opened};
 pub use settings::Settings;

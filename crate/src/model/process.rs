@@ -209,6 +209,13 @@ impl Process {
         Beads { spacing: self.spacing, width: self.width }
     }
 
+    /// The way that the shortest move takes at nominal speed, in mm. It is rounded up to tenths of a spacing, and
+    /// held between 0.4 and 0.8 of one, so that few changes of speed change the shapes of beads.
+    pub fn shortest_way(&self) -> f64 {
+        let tenths = (10.0 * self.speed * self.motion.shortest_move / self.spacing - 1e-6).ceil();
+        tenths.clamp(4.0, 8.0) / 10.0 * self.spacing
+    }
+
     /// The process at a speed of 1, without what only the running of a path depends on. The shapes
     /// and volumes of beads follow from this, so they are kept when speed or power changes.
     pub fn relative(&self) -> Self {
@@ -223,7 +230,7 @@ impl Process {
             powder: Powder::Other(0.0),
             feed: 0.0,
             catchment: 0.0,
-            motion: Motion::IDEAL,
+            motion: Motion { shortest_move: self.shortest_way(), ..Motion::IDEAL },
             travel_speed: 0.0,
             lift: 0.0,
             ..*self

@@ -116,6 +116,8 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let process = ProcessSettings { spacing: given.width.unwrap_or(given.spacing), ..given }.resolve(&mut Vec::new())?;
     let beads = request.settings::<ColumnSettings>()?.beads(&process);
     let mut draft = Draft::new(&process, Stock::level_plate());
+    // Each bead is to be measured at the speed that its row gives.
+    draft.levels = false;
     let mut lay = |bead: &TestBead, line: &[Point2], role: Role, [power, speed]: [f64; 2]| {
         (draft.region, draft.power) = (bead.number, power);
         draft.start(Pose::upright(line[0], 0.0));

@@ -1,10 +1,11 @@
 //! Makes a toolpath of a planner's draft, by small stages that every planner gets.
 //!
-//! No stage moves a bead's line, and one that cannot be laid is left out and reported.
+//! Only `short` and `carry` move a bead's line, and only a little. One that cannot be laid is left out and reported.
 //! `tests/pipeline/stages.rs` holds each stage to its promise on every planner.
 
 mod aim;
 mod bare;
+mod carry;
 mod clearance;
 mod fitted;
 mod hanging;
@@ -13,8 +14,10 @@ mod order;
 mod power;
 mod regions;
 mod route;
+mod short;
 mod starts;
 mod support;
+mod top;
 mod travel;
 mod waits;
 
@@ -31,7 +34,8 @@ use crate::model::running::{AimSettings, RunSettings};
 use crate::model::scene::Item;
 use crate::model::stock::Stock;
 use crate::simulate::motion::limit_acceleration;
-use crate::{Result, Toolpath};
+use crate::simulate::top::Top;
+use crate::{Result, Toolpath, simulate};
 
 /// An operation's own moves are counted from here, after those of all that is there already.
 const OWN_BEADS: u32 = 1 << 31;
@@ -76,6 +80,8 @@ pub struct Refined {
 #[derive(Default)]
 pub struct Findings {
     pub warnings: Vec<Warning>,
+    /// What goes before the planner's own figures, and after them.
+    pub headline: Vec<Figure>,
     pub figures: Vec<Figure>,
     pub items: Vec<Item>,
     /// Whether any axis is no longer the planner's.
@@ -89,8 +95,10 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
         support::check(&draft, earlier, site.rise, site.progress)?;
     }
     starts::spread(&mut draft);
+    short::join(&mut draft);
     waits::break_quick_layers(&mut draft, &site.run);
     draft.passes.iter_mut().for_each(|pass| limit_acceleration(&mut pass.moves, draft.process.motion.acceleration));
+    let levelled = carry::carry(&mut draft, site)?;
 
     let (envelope, mut findings) = (clearance::Envelope::new(&draft, site.metal, &site.head), Findings::default());
     let mut bare = aim::aim(&mut draft, &envelope, site, &mut findings)?;
@@ -103,5 +111,22 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     let (toolpath, sources) = travel::join(&mut draft, site, envelope.plate, &mut bare)?;
     bare::tell(&bare, toolpath.length(true), site, &mut findings);
     hanging::check(&toolpath, &draft, site, &mut findings)?;
+    predict(&toolpath, &draft, levelled, &mut findings);
     Ok(Refined { toolpath, sources, findings, plate: envelope.plate })
+}
+
+/// `levelled` is the top as the carry left it, with its seconds of laser. That stands unless a later stage has
+/// left out or slowed a bead.
+fn predict(toolpath: &Toolpath, draft: &Draft, levelled: Option<(Top, f64)>, findings: &mut Findings) {
+    let (process, run) = (&draft.process, draft.process.motion.as_run(toolpath.motion()));
+    findings.warnings.extend(short::slowed(toolpath, &run, process));
+    let beads = run.windows(2).filter(|pair| pair[1].laser());
+    let seconds: f64 = beads.map(|pair| (pair[1].point() - pair[0].point()).norm() / pair[1].speed).sum();
+    let top = match levelled {
+        Some((top, then)) if (seconds / then - 1.0).abs() < 1e-4 => Some(top),
+        _ => simulate::top::of_path(toolpath, &draft.wanted, process, draft.raised),
+    };
+    if let Some(top) = top {
+        top::tell(top, process, findings);
+    }
 }

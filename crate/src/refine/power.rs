@@ -4,11 +4,11 @@
 //! far as the energy band needs.
 
 use super::Findings;
+use crate::Role;
 use crate::model::draft::Draft;
 use crate::model::process::Process;
 use crate::model::report::{Basis, Figure};
 use crate::model::running::RunSettings;
-use crate::{Move, Role};
 
 /// Power follows speed in steps of this share, since no program can merge moves whose power differs.
 const STEP: f64 = 0.02;
@@ -42,16 +42,11 @@ fn ramp(draft: &mut Draft, run: &RunSettings) {
 fn follow_speed(draft: &mut Draft) {
     for pass in &mut draft.passes {
         for index in 1..pass.moves.len() {
-            let speed = spot_speed(&pass.moves[index - 1], &pass.moves[index], draft.raised);
+            let speed =
+                pass.moves[index].speed / pass.moves[index].way_over_spots(&pass.moves[index - 1], draft.raised);
             pass.moves[index].power *= stepped(&draft.process, speed);
         }
     }
-}
-
-/// On a curved surface, a point that is raised off the work goes another way than the spot on it.
-fn spot_speed(from: &Move, to: &Move, raised: f64) -> f64 {
-    let way = |raised: f64| (to.pose().backed_off(-raised).point - from.pose().backed_off(-raised).point).norm();
-    to.speed * way(raised).max(1e-3) / way(0.0).max(1e-3)
 }
 
 /// The ratio of power at this speed: the step nearest to 1 that is within the band.

@@ -16,6 +16,9 @@ const BORDER: f64 = 3.0;
 /// Places within a cell that are told apart.
 const PHASES: usize = 1 << u8::BITS;
 
+/// Neighbours along a bead write to the same nodes, and each would wait for the last. So they are laid this far apart.
+const INTERLEAVED: usize = 7;
+
 /// Enough for one layer.
 pub type Coarse = Blur<6, 2>;
 pub static COARSE: LazyLock<Kernel<6, 2>> = LazyLock::new(|| Kernel::new(0.5));
@@ -70,6 +73,13 @@ pub struct Place {
     phases: [u8; 2],
 }
 
+/// Where a point lies among four nodes: the first, and the shares of the way to the next in x and y.
+#[derive(Clone, Copy)]
+pub struct Between {
+    corner: u32,
+    shares: [f32; 2],
+}
+
 /// Blurred amounts on square cells. Lengths are in spacings.
 #[derive(Clone)]
 pub struct Blur<const TAPS: usize, const VECTORS: usize> {
@@ -93,6 +103,47 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
     pub fn grid(&self) -> Grid {
         let (&Self { origin, columns, rows, .. }, pitch) = (self, Vector2::repeat(self.kernel.pitch));
         Grid { origin, pitch, columns, rows, values: self.values.iter().copied().map(f64::from).collect() }
+    }
+
+    pub fn position(&self, node: usize) -> Point2 {
+        self.origin + Vector2::new((node % self.columns) as f64, (node / self.columns) as f64) * self.kernel.pitch
+    }
+
+    /// Of a point within the box that the field was made for.
+    #[inline]
+    pub fn between(&self, point: Point2) -> Between {
+        let node = (point - self.origin) * (1.0 / self.kernel.pitch);
+        let (column, row) = (node.x as u32, node.y as u32);
+        let shares = [(node.x - f64::from(column)) as f32, (node.y - f64::from(row)) as f32];
+        Between { corner: row * self.columns as u32 + column, shares }
+    }
+
+    /// Bilinear interpolation.
+    #[inline]
+    pub fn sample(&self, Between { corner, shares: [across, up] }: Between) -> f32 {
+        let [low, high] = [0, self.columns].map(|row| {
+            let pair = &self.values[corner as usize + row..][..2];
+            pair[0] + (pair[1] - pair[0]) * across
+        });
+        low + (high - low) * up
+    }
+
+    /// Shares an amount among the four nodes round a point, with no blur.
+    #[inline]
+    pub fn scatter(&mut self, Between { corner, shares: [across, up] }: Between, amount: f32) {
+        for (row, amount) in [(0, amount - amount * up), (self.columns, amount * up)] {
+            let pair = &mut self.values[corner as usize + row..][..2];
+            pair[0] += amount - amount * across;
+            pair[1] += amount * across;
+        }
+    }
+
+    /// Replaces the values by these amounts, blurred.
+    pub fn fill_with(&mut self, amounts: &[(Place, f32)]) {
+        self.values.fill(0.0);
+        for first in 0..INTERLEAVED {
+            amounts.iter().skip(first).step_by(INTERLEAVED).for_each(|&(place, amount)| self.add(place, amount));
+        }
     }
 
     #[inline]
@@ -150,7 +201,7 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
         self.values.fill(0.0);
         // The blurred section is the running sum, along each row, of its blurred edges.
         for [start, end] in section.iter().flat_map(Region::edges).filter(|[start, end]| start.y != end.y) {
-            let pieces = ((end - start).norm() / self.kernel.pitch).ceil();
+            let pieces = (2.0 * (end - start).norm() / self.kernel.pitch).ceil();
             for piece in 0..pieces as usize {
                 let place = self.locate(start.lerp(&end, (piece as f64 + 0.5) / pieces));
                 self.add_shaped(place, |across| &across.step, ((start.y - end.y) / pieces / self.kernel.pitch) as f32);

@@ -15,6 +15,7 @@ pub mod solid;
 mod surface;
 #[cfg(test)]
 mod tests;
+pub mod top;
 
 pub use layer::{thickness, volume};
 pub use surface::{Piece, coat};

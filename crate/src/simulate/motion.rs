@@ -129,6 +129,15 @@ impl Motion {
         between_waits(toolpath).flat_map(|moves| self.run(moves)).collect()
     }
 
+    /// The moves, each with the mean speed at which it is run. That is what decides its metal.
+    pub fn as_run(&self, moves: &[Move]) -> Vec<Move> {
+        let (legs, mut moves) = (self.run(moves), moves.to_vec());
+        for (step, leg) in moves.iter_mut().skip(1).zip(legs).filter(|(_, leg)| leg.length > 0.0) {
+            step.speed = leg.length / leg.seconds();
+        }
+        moves
+    }
+
     /// Seconds to run the moves from rest to rest.
     pub fn seconds(&self, moves: &[Move]) -> f64 {
         self.run(moves).iter().map(Leg::seconds).sum()

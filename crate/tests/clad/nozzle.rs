@@ -26,7 +26,7 @@ fn steps_are_equal_and_hold_the_tolerance() {
 
 #[test]
 fn the_nozzle_leads_by_the_angle_asked() {
-    let plan = on_mesh(&shaft(15.0, 10.0), json!({"lead_angle": 12})).unwrap();
+    let plan = on_mesh(&shaft(15.0, 10.0), json!({"lead_angle": 12, "shortest_move": 0})).unwrap();
     for pair in tracks(&plan, 0).into_iter().flat_map(|track| track.windows(2)) {
         assert!((degrees(pair[1].axis, outward(place(&pair[1]))) - 12.0).abs() < 0.3);
         assert!((degrees(pair[1].axis, place(&pair[1]) - place(&pair[0])) - 78.0).abs() < 2.0);
@@ -36,7 +36,9 @@ fn the_nozzle_leads_by_the_angle_asked() {
 
 #[test]
 fn an_axial_offset_keeps_the_speed_of_the_spot() {
-    let plan = on_mesh(&shaft(15.0, 10.0), json!({"axial_offset": 12})).unwrap();
+    // On a machine that lingers nowhere, no move has to hurry.
+    let settings = json!({"axial_offset": 12, "shortest_move": 0, "acceleration": 1e5});
+    let plan = on_mesh(&shaft(15.0, 10.0), settings).unwrap();
     assert!(beads(&plan).all(|step| (place(step).xy().norm() - 27.0).abs() < 0.01));
     assert!(beads(&plan).all(|step| (step.speed - 18.0).abs() < 0.2));
     assert!(warns(&plan, "above the highest speed"));

@@ -1,5 +1,6 @@
 //! The fill planner, through the public interface.
 
+mod build;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;

@@ -1,7 +1,9 @@
 //! Measures a plan from its moves alone, with none of the planner's own geometry.
 
 use geo::line_intersection::{LineIntersection, line_intersection};
-use geo::{Area, BoundingRect, Contains, Distance, Euclidean, Line, LinesIter, MultiPolygon, Point, Vector2DOps};
+use geo::{
+    Area, BoundingRect, Contains, Coord, Distance, Euclidean, Line, LinesIter, MultiPolygon, Point, Vector2DOps,
+};
 use meltpath::{Move, Plan};
 
 use crate::parts::{SPACING, SPEED};
@@ -72,49 +74,60 @@ impl Layer {
 
     /// The share of the part over 15% off in thickness, under a Gaussian of half a spacing.
     pub fn uneven(&self, part: &MultiPolygon) -> f64 {
-        const FINE: f64 = 10.0;
-        let (cell, bounds) = (SPACING / FINE, part.bounding_rect().unwrap());
-        let origin = bounds.min() - (2.0 * SPACING, 2.0 * SPACING).into();
-        let [columns, rows] = [bounds.width(), bounds.height()].map(|extent| (extent / cell + 4.0 * FINE) as usize + 2);
-        let (mut cover, mut laid) = (vec![0.0; columns * rows], vec![0.0; columns * rows]);
-        for (row, strip) in (0..rows).flat_map(|row| (0..4).map(move |strip| (row, strip))) {
-            let y = origin.y + (row as f64 + (f64::from(strip) - 1.5) / 4.0) * cell;
-            let across = part.lines_iter().filter(|edge| (edge.start.y > y) != (edge.end.y > y));
-            let mut meetings: Vec<f64> = across
-                .map(|edge| (edge.start.x + (y - edge.start.y) / edge.dy() * edge.dx() - origin.x) / cell + 0.5)
-                .collect();
-            meetings.sort_by(f64::total_cmp);
-            for span in meetings.chunks(2) {
-                for column in span[0] as usize..=span[1] as usize {
-                    cover[row * columns + column] +=
-                        (span[1].min(column as f64 + 1.0) - span[0].max(column as f64)) / 4.0;
-                }
-            }
-        }
-        for (line, step) in self.moves() {
-            let pieces = (3.0 * length(line) / cell).ceil();
-            for piece in 0..pieces as usize {
-                let at = (line.start + line.delta() * ((piece as f64 + 0.5) / pieces) - origin) / cell;
-                for (right, up) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
-                    let share = (1.0 - (at.x.fract() - right as f64).abs()) * (1.0 - (at.y.fract() - up as f64).abs());
-                    laid[(at.y as usize + up) * columns + at.x as usize + right] +=
-                        share * length(line) / pieces * SPACING * SPEED / step.speed / cell / cell;
-                }
-            }
-        }
-        let bell: Vec<f64> =
-            (-17..=17).map(|offset| libm::exp(-2.0 * f64::from(offset * offset) / FINE / FINE)).collect();
-        let blurred = |values: &[f64], stride: usize| -> Vec<f64> {
-            let tap = |index: usize, offset: usize| {
-                (index + offset * stride).checked_sub(17 * stride).and_then(|at| values.get(at)).unwrap_or(&0.0)
-            };
-            (0..values.len())
-                .map(|index| bell.iter().enumerate().map(|(offset, weight)| weight * tap(index, offset)).sum())
-                .collect()
-        };
-        let [wanted, laid] = [&cover, &laid].map(|values| blurred(&blurred(values, 1), columns));
-        let inside = || (0..cover.len()).filter(|&index| cover[index] > 0.5);
-        inside().filter(|&index| (laid[index] / wanted[index] - 1.0).abs() > 0.15).count() as f64
-            / inside().count() as f64
+        let dabs = self.moves().flat_map(|(line, step)| {
+            let pieces = (30.0 * length(line) / SPACING).ceil();
+            let middle = move |piece: usize| line.start + line.delta() * ((piece as f64 + 0.5) / pieces);
+            (0..pieces as usize).map(move |piece| (middle(piece), length(line) / pieces / step.speed * SPEED))
+        });
+        let all = thickness(part, dabs, 0.5);
+        all.iter().filter(|(_, layers)| (layers - 1.0).abs() > 0.15).count() as f64 / all.len() as f64
     }
+}
+
+/// The thickness in layers at places all over the part, under a Gaussian of `sigma` spacings. A dab is a point, and
+/// the length of nominal bead that lands on it.
+pub fn thickness(part: &MultiPolygon, dabs: impl Iterator<Item = (Coord, f64)>, sigma: f64) -> Vec<(Coord, f64)> {
+    const FINE: f64 = 10.0;
+    let (cell, bounds) = (SPACING / FINE, part.bounding_rect().unwrap());
+    let origin = bounds.min() - (4.0 * sigma * SPACING, 4.0 * sigma * SPACING).into();
+    let [columns, rows] =
+        [bounds.width(), bounds.height()].map(|extent| (extent / cell + 8.0 * sigma * FINE) as usize + 2);
+    let (mut cover, mut laid) = (vec![0.0; columns * rows], vec![0.0; columns * rows]);
+    for (row, strip) in (0..rows).flat_map(|row| (0..4).map(move |strip| (row, strip))) {
+        let y = origin.y + (row as f64 + (f64::from(strip) - 1.5) / 4.0) * cell;
+        let across = part.lines_iter().filter(|edge| (edge.start.y > y) != (edge.end.y > y));
+        let mut meetings: Vec<f64> = across
+            .map(|edge| (edge.start.x + (y - edge.start.y) / edge.dy() * edge.dx() - origin.x) / cell + 0.5)
+            .collect();
+        meetings.sort_by(f64::total_cmp);
+        for span in meetings.chunks(2) {
+            for column in span[0] as usize..=span[1] as usize {
+                cover[row * columns + column] += (span[1].min(column as f64 + 1.0) - span[0].max(column as f64)) / 4.0;
+            }
+        }
+    }
+    for (point, length) in dabs {
+        let at = (point - origin) / cell;
+        for (right, up) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
+            let share = (1.0 - (at.x.fract() - right as f64).abs()) * (1.0 - (at.y.fract() - up as f64).abs());
+            laid[(at.y as usize + up) * columns + at.x as usize + right] += share * length * SPACING / cell / cell;
+        }
+    }
+    let reach = (3.5 * sigma * FINE) as usize;
+    let bell: Vec<f64> =
+        (0..=2 * reach).map(|tap| libm::exp(-((tap as f64 - reach as f64) / (sigma * FINE)).powi(2) / 2.0)).collect();
+    let blurred = |values: &[f64], stride: usize| -> Vec<f64> {
+        let tap = |index: usize, offset: usize| {
+            (index + offset * stride).checked_sub(reach * stride).and_then(|at| values.get(at)).unwrap_or(&0.0)
+        };
+        (0..values.len())
+            .map(|index| bell.iter().enumerate().map(|(offset, weight)| weight * tap(index, offset)).sum())
+            .collect()
+    };
+    let [wanted, laid] = [&cover, &laid].map(|values| blurred(&blurred(values, 1), columns));
+    let place = |index: usize| origin + Coord::from(((index % columns) as f64, (index / columns) as f64)) * cell;
+    (0..cover.len())
+        .filter(|&index| cover[index] > 0.5)
+        .map(|index| (place(index), laid[index] / wanted[index]))
+        .collect()
 }

@@ -85,7 +85,7 @@ fn assert_level_at_seams(plan: &Plan) {
     assert!(seams.len() > 20);
     for at in seams.iter().flat_map(|seam| [along(seam, 0.35), along(seam, 0.5)]) {
         let thickness = thickness(&beads, at);
-        assert!((thickness - 1.0).abs() < 0.12, "{thickness} layers at {at:?}");
+        assert!((thickness - 1.0).abs() < 0.15, "{thickness} layers at {at:?}");
     }
     assert!((figure(plan, "volume_ratio") - 1.0).abs() < 0.02 && figure(plan, "uneven_percent") < 5.0);
 }

@@ -31,6 +31,8 @@ pub struct Controller {
     pub ever_on: bool,
     /// How long gas and powder had flowed when the nozzle set off.
     pub leads: [f64; 2],
+    /// The part of a long dwell that has passed with the feeder stopped.
+    unfed: f64,
     laser: bool,
     powder: bool,
     gas: bool,
@@ -54,6 +56,7 @@ impl Controller {
     pub fn stop(&mut self) {
         assert!(!self.laser && !self.powder, "the operator is called with beam or powder on");
         self.stops.push(self.steps.len());
+        self.unfed = 0.0;
     }
 
     pub fn wait(&mut self, seconds: f64) {
@@ -62,7 +65,9 @@ impl Controller {
             self.leads[0] += f64::from(self.gas) * seconds;
             self.leads[1] += f64::from(self.powder) * seconds;
         } else if self.powder || !self.ever_on {
-            self.dwells.push(seconds);
+            self.dwells.push(std::mem::take(&mut self.unfed) + seconds);
+        } else if self.stops.last() != Some(&self.steps.len()) {
+            self.unfed += seconds;
         }
     }
 

@@ -3,6 +3,7 @@
 mod aim;
 #[path = "../common/mod.rs"]
 mod common;
+mod motion;
 mod operations;
 mod rooms;
 #[allow(dead_code, reason = "shared with the clad tests")]

@@ -8,7 +8,7 @@ use crate::common::{self, filled_box, in_order};
 use crate::{Vector, coated_shaft, duct, levelling, merged, place, warns};
 
 /// A small job of three layers or more, with speeds that vary.
-fn small(planner: Planner, settings: Value) -> Plan {
+pub fn small(planner: Planner, settings: Value) -> Plan {
     let job = match planner {
         Planner::Fill => filled_box([0.0; 3], [20.0, 9.0, 3.0], settings),
         Planner::Islands => {

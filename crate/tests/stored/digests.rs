@@ -3,11 +3,11 @@
 use meltpath::Planner;
 
 const PINNED: [(Planner, &str); 5] = [
-    (Planner::Fill, "1505979d380a6387dc481b707a3de2d1657ba89c8ad6fe29e1e0257a2b316e7f"),
-    (Planner::Islands, "6059d5d715a30110f7dda5ca4e09323607e1d29e2edbb9de77f33e191b69f1ed"),
-    (Planner::Compensate, "c003ea4bc8a836b04fa01bd42a332d1c6fb8cbf86654cac44e330c57fd3fc57e"),
-    (Planner::Clad, "a10db903445b6544692df6b34b10108fea809994b04439b9df298d2d3cc31c4d"),
-    (Planner::Sweep, "cbb1e14de550b1e3fea464593ce452367dd150bb432912ee3d57c71b287ee66e"),
+    (Planner::Fill, "f57e276775003a882b301a7a8f0f535a01851fa104acd0227792253b4c8207af"),
+    (Planner::Islands, "a653ec473d72743b1036cf9eb29c7e013faac3105f29ae588c7dac916fff65de"),
+    (Planner::Compensate, "9307b163f96164657dbe9fb2bd891565c6e2a7b87d90ee8704c18ef3d7d33cc0"),
+    (Planner::Clad, "61c9e3b930b4b333fe83dea9487ab9f6206dfd3e593700ce7e9c1cf3d21f3c62"),
+    (Planner::Sweep, "dd9ba79c60a5f5423526619be3b426c345da3c1043a68c2a03940f8e12d349b9"),
 ];
 
 #[test]

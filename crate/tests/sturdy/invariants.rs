@@ -34,6 +34,9 @@ pub fn of_plan(plan: &Plan, job: &Job) {
     let [slowest, fastest] = ["min_speed_ratio", "max_speed_ratio"].map(|key| number("speed") * number(key));
     let most_power =
         number("power").max(number("start_power")).max(if job.planner() == Planner::Sweep { 4000.0 } else { 0.0 });
+    // Within an energy band, power may rise with speed.
+    let follows = job.get("energy_band").is_some_and(|band| band.is_number());
+    let most_power = most_power.max(number("contour_power")) * if follows { number("max_speed_ratio") } else { 1.0 };
     for step in moves {
         assert!(step.position.iter().all(|value| value.is_finite()), "{step:?}");
         assert!((Vector3::from(step.axis).norm() - 1.0).abs() < 1e-5, "no unit axis: {step:?}");

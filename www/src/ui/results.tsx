@@ -33,8 +33,9 @@ function commonRows(report: Report): Row[] {
 }
 
 function Figures({ figures, report }: { figures: Figure[]; report: Report | null }) {
-  const own = figures.map(({ label, value, unit, basis }): Row => [label, formatNumber(value), unit, basis]);
-  const rows = [...(report ? commonRows(report) : []), ...own];
+  const rows = figures.map(({ label, value, unit, basis }): Row => [label, formatNumber(value), unit, basis]);
+  // The error of the whole build is the headline.
+  if (report) rows.splice(figures[0]?.key === "top_error" ? 1 : 0, 0, ...commonRows(report));
   if (rows.length === 0) return null;
   return (
     <Section title={say("Figures")}>

@@ -96,6 +96,13 @@ impl Move {
         Self { position: pose.point.into(), axis: pose.axis.into(), ..self }
     }
 
+    /// How much longer the move is than the spot's way under it. On a curved surface, a point that is `raised` off the
+    /// work goes another way than the spot on it.
+    pub(crate) fn way_over_spots(&self, from: &Self, raised: f64) -> f64 {
+        let way = |raised: f64| (self.pose().backed_off(-raised).point - from.pose().backed_off(-raised).point).norm();
+        if raised == 0.0 { 1.0 } else { way(0.0).max(1e-3) / way(raised).max(1e-3) }
+    }
+
     pub(crate) fn is_upright(&self) -> bool {
         self.axis[2] > 1.0 - 1e-13
     }

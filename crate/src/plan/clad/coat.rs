@@ -6,6 +6,7 @@ use super::tracks::{self, Track};
 use crate::Result;
 use crate::base::progress::Progress;
 use crate::geometry::tree::BoxTree;
+use crate::model::wanted::Patch;
 
 /// The first layer on one piece.
 pub struct Coat {
@@ -21,6 +22,16 @@ pub struct Coat {
 }
 
 impl Coat {
+    /// What a layer is to add to this piece's skin, or to an offset of it. Its edge is left to slope.
+    pub fn patches(&self, skin: &Skin, spacing: f64) -> Vec<Patch> {
+        let scraps = skin
+            .vertex_areas()
+            .into_iter()
+            .enumerate()
+            .map(|(at, area)| (skin.vertices[at], skin.normals[at], area, self.inner[at]));
+        Patch::gather(scraps, spacing)
+    }
+
     /// In the order of cladding.
     pub fn all(pieces: &[Skin], layout: &Layout, spacing: f64, progress: Progress) -> Result<Vec<Self>> {
         let mut order: Vec<usize> = (0..pieces.len()).collect();

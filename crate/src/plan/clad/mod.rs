@@ -38,7 +38,7 @@ use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::geometry::{Mesh, Point3, Vector3};
 use crate::model::Opened;
-use crate::model::draft::Draft;
+use crate::model::draft::{Draft, Leeway};
 use crate::model::memo::Kept;
 use crate::model::nozzle::Pose;
 use crate::model::process::{Beads, Process, ProcessSettings};
@@ -85,6 +85,9 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         request.keep(key, |(pieces, layout, spacing), progress, _| Coat::all(pieces, layout, *spacing, progress))?;
 
     let (mut draft, mut review) = (Draft::new(&process, Stock::default()), Review::new(&process));
+    // Two moves that are each too short to run may be joined, whatever the step.
+    let longest = settings.max_move.max(2.0 * process.speed * process.motion.shortest_move);
+    draft.leeway = Leeway { stray: draft.leeway.stray.min(2.0 * settings.path_tolerance), longest };
     for layer in 0..settings.layers {
         (draft.layer, draft.region) = (layer, 0);
         let height = f64::from(layer) * process.layer_height;
@@ -103,6 +106,9 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
                     tracks::lay(&Sheet::new(faces.skin), &faces, &coat.source, &layout, process.spacing, layer);
                 (faces, tracks)
             };
+            if settings.layers > 1 {
+                draft.wanted.add_curved(layer, Kept::new(coat.patches(faces.skin, process.spacing)));
+            }
             review.see_tracks(&tracks, layer);
             let tracks = tracks::in_order(tracks, settings.order, draft.end().map(|pose| pose.point));
             for stops in parallel::map(&tracks, |track| nozzle.stops(track, &faces, &settings, &process)) {

@@ -101,7 +101,8 @@ impl Review {
     /// The path as it is run, which may lean or leave out what the tracks ask for.
     pub fn see_path(&mut self, toolpath: &Toolpath, sources: &[Option<u32>], raised: f64, up: Vector3) {
         let mut pieces = Vec::new();
-        for (pair, source) in toolpath.motion().windows(2).zip(&sources[1..]) {
+        let legs = self.process.motion.run(toolpath.motion());
+        for ((pair, source), leg) in toolpath.motion().windows(2).zip(&sources[1..]).zip(legs) {
             let Some(normal) = source.map(|source| self.deposits[source as usize].1) else { continue };
             let [from, to] = [pair[0], pair[1]].map(|step| step.pose().backed_off(-raised));
             let seconds = ((pair[1].point() - pair[0].point()).norm() / pair[1].speed).max(1e-6);
@@ -118,7 +119,7 @@ impl Review {
             pieces.extend((0..count as u32).map(|part| Piece {
                 ends: [part, part + 1].map(|end| from.point.lerp(&to.point, f64::from(end) / count)),
                 axis: normal,
-                speed: length / seconds,
+                speed: length / leg.seconds().max(1e-6),
             }));
         }
         let laid = simulate::coat(&pieces, &self.coat.vertices, &self.coat.normals, &self.process);

@@ -2,7 +2,7 @@
 
 use super::drape::Draper;
 use super::filled::Filled;
-use super::settings::CompensateSettings;
+use super::settings::{CompensateSettings, Method};
 use super::survey::Survey;
 use crate::geometry::statistics::median;
 use crate::geometry::{Grid, Point2, Region, cells};
@@ -12,7 +12,7 @@ use crate::plan::Request;
 use crate::plan::fill::{Run, lay};
 use crate::prepare::scan;
 use crate::simulate::motion::limit_acceleration;
-use crate::{Error, Result, simulate};
+use crate::{Error, Move, Result, Toolpath, simulate};
 
 pub struct Levelled {
     pub draft: Draft,
@@ -38,7 +38,8 @@ impl Levelled {
             after: survey.whole_top.clone(),
             section: Vec::new(),
         };
-        done.draft.is_measured = true;
+        // The paper's method runs at one speed.
+        (done.draft.is_measured, done.draft.levels) = (true, settings.method == Method::Volume);
         for (section, runs) in filled.sections.iter().zip(&filled.runs).filter(|(_, runs)| !runs.is_empty()) {
             request.progress.report("Predicting", f64::from(done.layers) / f64::from(filled.schedule.layers))?;
             done.section.clone_from(section);
@@ -97,14 +98,28 @@ impl Levelled {
             moves.extend_from_slice(&pass.moves);
             limit_acceleration(&mut moves[first..], process.motion.acceleration);
         }
-        let laid = scan::extended(&simulate::thickness(&moves, &self.section, process));
-        let mut after = cells::only(&self.after, &cells::inside(&self.after, &self.section));
-        for (index, z) in after.values.iter_mut().enumerate().filter(|(_, z)| z.is_finite()) {
-            *z += process.layer_height * laid.sample(self.after.position(index)).max(0.0);
-        }
-        if after.points().next().is_some() {
-            // The next layer may overhang this one, and is laid level with it.
-            self.after = scan::extended(&after);
-        }
+        raise(&mut self.after, &moves, &self.section, process);
+    }
+}
+
+/// The top that the levelling layers of a finished path leave, as the machine runs them.
+pub fn top_as_run(toolpath: &Toolpath, filled: &Filled, survey: &Survey, process: &Process) -> Grid {
+    let mut top = survey.whole_top.clone();
+    let sections = filled.sections.iter().zip(&filled.runs).filter(|(_, runs)| !runs.is_empty());
+    for ((section, _), layer) in sections.zip(0..) {
+        raise(&mut top, &process.motion.as_run(toolpath.layer(layer)), section, process);
+    }
+    top
+}
+
+fn raise(top: &mut Grid, moves: &[Move], section: &[Region], process: &Process) {
+    let laid = scan::extended(&simulate::thickness(moves, section, process));
+    let mut after = cells::only(top, &cells::inside(top, section));
+    for (index, z) in after.values.iter_mut().enumerate().filter(|(_, z)| z.is_finite()) {
+        *z += process.layer_height * laid.sample(top.position(index)).max(0.0);
+    }
+    if after.points().next().is_some() {
+        // The next layer may overhang this one, and is laid level with it.
+        *top = scan::extended(&after);
     }
 }

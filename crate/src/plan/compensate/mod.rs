@@ -28,7 +28,7 @@ pub(crate) use settings::{CleanSettings, FlatnessSettings};
 use super::fill::{self, FillSettings, Layers};
 use super::size::Size;
 use super::{Drafted, Request};
-use crate::geometry::{cells, region};
+use crate::geometry::{Grid, cells, region};
 use crate::model::import::ImportSettings;
 use crate::model::memo::Kept;
 use crate::model::outcome::Outcome;
@@ -133,16 +133,18 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
 
     let covered = cells::inside(&survey.top, &levelled.section);
     let built_on = cells::mask(&survey.top, |index| covered[index] && survey.inside[index]);
-    let predicted = cells::only(
-        &levelled.after,
-        &cells::mask(&survey.top, |index| built_on[index] && survey.top.values[index].is_finite()),
-    );
-    let judged = survey::judged(&predicted, &region::intersection(&levelled.section, &survey.section), process.beads());
-    let predicted_top = Top::new(&predicted, &judged)?;
-    let summary = Summary {
+    let known = cells::mask(&survey.top, |index| built_on[index] && survey.top.values[index].is_finite());
+    let section = region::intersection(&levelled.section, &survey.section);
+    let judged = survey::judged(&cells::only(&levelled.after, &known), &section, process.beads());
+    let predict = move |after: &Grid| -> Result<(Grid, Top)> {
+        let predicted = cells::only(after, &known);
+        let top = Top::new(&predicted, &judged)?;
+        Ok((predicted, top))
+    };
+    let mut summary = Summary {
         survey: survey.clone(),
         assessment: assessment.clone(),
-        predicted: (predicted, predicted_top),
+        predicted: predict(&levelled.after)?,
         built_on,
         second_scan: second_scan(request, &survey, &file, &process)?,
         target: schedule.target,
@@ -156,6 +158,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let review: super::Review = Box::new(move |_, outcome: &mut Outcome, _| {
         outcome.slices = Some(assessment.deviation.slabs(&survey, process.layer_height));
         outcome.planar = settings.flat_layers;
+        summary.predicted = predict(&layers::top_as_run(&outcome.toolpath, &assessment.filled, &survey, &process))?;
         summary.add_to(outcome, skin);
         outcome.scene.items.extend(findings);
         Ok(())

@@ -16,7 +16,7 @@ use crate::plan::Request;
 use crate::{Error, Result};
 
 /// Layers that are equal in this are filled once.
-pub fn fill_key(layer: &Layer, settings: &FillSettings, process: &Process) -> (usize, u64, u32) {
+fn fill_key(layer: &Layer, settings: &FillSettings, process: &Process) -> (usize, u64, u32) {
     let style = Filler::for_layer(settings, process, layer.number).style();
     (layer.section, style.angle.to_bits(), style.variant)
 }

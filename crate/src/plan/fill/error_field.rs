@@ -3,10 +3,8 @@
 use crate::geometry::{Point2, Region, Vector2};
 use crate::simulate::blur::{COARSE, Coarse, Place};
 
-/// Neighbours along a bead write to the same nodes, and each would wait for the last. So they are laid this far apart.
-const INTERLEAVED: usize = 7;
 /// Errors under this many layers are left alone, which keeps straight runs straight.
-const DEAD_BAND: f32 = 0.03;
+const DEAD_BAND: f32 = 0.012;
 
 pub struct ErrorField {
     /// After `judge`, the derivative of the cost by each node's thickness.
@@ -36,15 +34,9 @@ impl ErrorField {
         self.active.iter().map(|&(_, wanted, _)| f64::from(wanted)).sum::<f64>() * COARSE.pitch.powi(2)
     }
 
-    /// Lays these (place, volume) samples, and weighs their error.
+    /// Lays these samples, each a place and its volume over a cell's area, and weighs their error.
     pub fn judge(&mut self, samples: &[(Place, f32)]) {
-        let cell = COARSE.pitch.powi(2) as f32;
-        self.blur.values.fill(0.0);
-        for first in 0..INTERLEAVED {
-            for &(place, volume) in samples.iter().skip(first).step_by(INTERLEAVED) {
-                self.blur.add(place, volume / cell);
-            }
-        }
+        self.blur.fill_with(samples);
         for &(index, wanted, weight) in &self.active {
             let value = &mut self.blur.values[index as usize];
             let error = (*value - wanted) * weight;

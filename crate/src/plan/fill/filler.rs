@@ -2,17 +2,20 @@
 
 use super::bead::Bead;
 use super::settings::{ContourOrder, FillSettings, Pattern};
+use super::stagger::Stagger;
 use super::subarea::Steering;
 use super::walls::Limits;
-use super::{level::level, patterns, untangle::untangle};
+use super::{level::Leveller, patterns, runnable::runnable, untangle::untangle};
 use crate::Result;
 use crate::geometry::{Grid, Point2, Region, Vector2, nearby, planar, region};
 use crate::model::process::Process;
 
 /// Detail in the outline finer than this many spacings is dropped.
 const OUTLINE_TOLERANCE: f64 = 0.006;
-/// Identical layers take turns among this many placings of their splices.
+/// Identical layers take turns among this many placings of their beads and splices.
 const VARIANTS: u32 = 4;
+/// A move is long enough to be run this much faster than nominal.
+const SPEED_TO_SPARE: f64 = 1.25;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Filler<'a> {
@@ -21,7 +24,7 @@ pub struct Filler<'a> {
     pub process: &'a Process,
     /// Direction of the scan lines, in degrees from +X.
     pub angle: f64,
-    /// Layers that differ in this have their splices and ends in different places.
+    /// Layers that differ in this have their beads, splices and ends in different places.
     pub variant: u32,
     /// The thickness to level toward, in nominal layers. It is 1 where missing.
     pub target: Option<&'a Grid>,
@@ -36,6 +39,8 @@ pub struct Style {
     pub contour_order: ContourOrder,
     pub spacing: f64,
     pub limits: Limits,
+    /// The shortest move, in spacings. None leaves the beads as their pattern drew them.
+    pub shortest: Option<f64>,
     pub angle: f64,
     pub variant: u32,
 }
@@ -115,10 +120,16 @@ impl<'a> Filler<'a> {
             thinnest_wall,
             // A pair that lays 2% too much at top speed is still the more even.
             narrowest_pair: (0.98 * process.share_limits()[0]).clamp(0.55, 0.8),
+            // Scan lines cross instead.
+            stagger: match pattern {
+                Pattern::Continuous => Stagger::new(self.variant, level, process.share_limits()[0]),
+                _ => Stagger::default(),
+            },
         };
         let (spacing, contours, variant) = (process.spacing, contours as usize, self.variant);
         let angle = if pattern == Pattern::Continuous { 0.0 } else { self.angle };
-        Style { pattern, level, contours, contour_order, spacing, limits, angle, variant }
+        let shortest = Some(SPEED_TO_SPARE * process.shortest_way() / spacing);
+        Style { pattern, level, contours, contour_order, spacing, limits, shortest, angle, variant }
     }
 }
 
@@ -140,9 +151,7 @@ impl Style {
             let steering = Steering { from, toward, variant: self.variant };
             let region = region.mapped(|point| frame.enter(point));
             let Filling { mut runs, mut too_thin } = patterns::fill(&region, self, steering)?;
-            if self.level && !runs.is_empty() {
-                self.level_in(&frame, &mut runs, &region, target);
-            }
+            self.finish(&frame, &mut runs, &region, target);
             untangle(&mut runs, std::slice::from_ref(&region))?;
             if runs.is_empty() && too_thin.is_empty() {
                 too_thin.push([&region.rings[0][..], &region.rings[0][..1]].concat());
@@ -164,19 +173,29 @@ impl Style {
         let frame = Frame { origin: region.bounds()[0], along: Vector2::x(), spacing: self.spacing };
         let region = region.mapped(|point| frame.enter(point));
         frame.within(runs, |runs| {
-            self.level_in(&frame, runs, &region, None);
+            self.finish(&frame, runs, &region, None);
             untangle(runs, std::slice::from_ref(&region))
         })
     }
 
-    fn level_in(&self, frame: &Frame, runs: &mut [Run], region: &Region, target: Option<&Grid>) {
+    /// Levels the runs, if that is asked for, and draws them in moves that a machine can run.
+    fn finish(&self, frame: &Frame, runs: &mut [Run], region: &Region, target: Option<&Grid>) {
         let target = |point: Point2| {
             target.map(|grid| grid.sample(frame.leave(point))).filter(|value| value.is_finite()).unwrap_or(1.0)
         };
-        let beads: Vec<Bead> = runs.iter().map(|run| run.bead.clone()).collect();
-        for (run, bead) in runs.iter_mut().zip(level(&beads, region, &target, self.limits.shares)) {
-            run.bead = bead;
+        let mut beads: Vec<Bead> = runs.iter_mut().map(|run| std::mem::take(&mut run.bead)).collect();
+        let mut leveller =
+            (self.level && !beads.is_empty()).then(|| Leveller::new(region, &target, self.limits.shares));
+        if let Some(leveller) = &mut leveller {
+            beads = leveller.shaped(&beads);
         }
+        if let Some(shortest) = self.shortest {
+            beads = runnable(&beads, region, shortest, self.variant);
+            if let Some(leveller) = &mut leveller {
+                beads = leveller.trimmed(&beads, shortest);
+            }
+        }
+        runs.iter_mut().zip(beads).for_each(|(run, bead)| run.bead = bead);
     }
 }
 

@@ -19,7 +19,7 @@ pub const REACH: f64 = 2.4;
 pub const ENTRY_GAP: f64 = 0.8;
 /// After this many places on a loop have failed, it pays to ask whether any can succeed.
 const FIRST_ATTEMPTS: u32 = 4;
-const GOLDEN: f64 = 0.618_033_988_749_895;
+pub const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// A place where a kept stretch of a bead ends.
 #[derive(Clone, Copy)]

@@ -8,6 +8,7 @@ use crate::model::import::ImportSettings;
 use crate::model::memo::Kept;
 use crate::model::process::Process;
 use crate::model::report::Warning;
+use crate::model::wanted::Wanted;
 use crate::plan::Request;
 use crate::{Error, Result};
 
@@ -53,6 +54,11 @@ impl Layers {
             slicing.layers(&Solid::placed(&part.model, *shift)?, progress, warnings)
         })?;
         Ok((Self::clone(&kept), solid.skin()))
+    }
+
+    pub fn wanted(&self) -> Wanted {
+        let layers = self.layers.iter().map(|layer| (layer.number, layer.z, layer.section)).collect();
+        Wanted::Flat { layers, sections: self.sections.clone() }
     }
 
     pub fn slices(&self, process: &Process) -> Slices {

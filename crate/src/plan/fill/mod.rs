@@ -19,8 +19,10 @@ mod monotone;
 mod order;
 mod patterns;
 pub(crate) mod prediction;
+mod runnable;
 mod settings;
 mod sharing;
+mod stagger;
 mod subarea;
 mod through;
 mod untangle;
@@ -35,6 +37,7 @@ pub(crate) use layers::{Layer, Layers};
 pub(crate) use order::order;
 pub(crate) use settings::{FillSettings, Pattern};
 pub(crate) use sharing::{SectionTask, fill_layers};
+pub(crate) use stagger::Stagger;
 pub(crate) use untangle::near_crossings;
 
 use super::{Drafted, Request};
@@ -66,13 +69,14 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let process = request.process()?;
     let (stack, skin) = Layers::of(request, &settings, &process)?;
     let mut draft = Draft::new(&process, Stock::level_plate());
+    (draft.wanted, draft.levels) = (stack.wanted(), settings.level);
     let findings = build(request, &mut draft, &stack, &settings, &process)?;
 
     let review: super::Review = Box::new(move |request, outcome, _| {
         (outcome.slices, outcome.planar) = (Some(stack.slices(&process)), true);
         outcome.scene.items.push(Item::new("Part", Shape::Mesh(skin), Tone::Ghost));
         outcome.scene.items.extend(findings);
-        prediction::add(request, outcome, stack, |layer| build::fill_key(layer, &settings, &process))
+        prediction::add(request, outcome, stack)
     });
     Ok(Drafted { draft, review })
 }

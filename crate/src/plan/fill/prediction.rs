@@ -12,7 +12,7 @@ use crate::plan::Request;
 use crate::{Message, Move, Result, simulate};
 
 /// The report simulates this many layers, spread over the part. The page simulates any.
-const JUDGED_LAYERS: usize = 16;
+const JUDGED_LAYERS: usize = 8;
 /// Thickness off by more than this share is uneven.
 const UNEVEN: f64 = 0.15;
 const WORST_SPOTS: usize = 5;
@@ -38,26 +38,20 @@ fn judge(layer: Layer, thickness: &Grid) -> Judgement {
     }
 }
 
-/// Layers of equal `fill_key` have the same beads but for their starts, so one is simulated for all.
-pub fn add<Key: PartialEq>(
-    request: &mut Request,
-    outcome: &mut Outcome,
-    stack: Layers,
-    fill_key: impl Fn(&Layer) -> Key,
-) -> Result<()> {
+pub fn add(request: &mut Request, outcome: &mut Outcome, stack: Layers) -> Result<()> {
     let (toolpath, process) = (&outcome.toolpath, outcome.process.clone());
     let count = stack.layers.len().min(JUDGED_LAYERS);
-    let (mut judged, mut weights) = (Vec::<Layer>::new(), Vec::new());
-    for layer in (0..count).map(|step| stack.layers[step * (stack.layers.len() - 1) / (count - 1).max(1)]) {
-        if let Some(like) = judged.iter().position(|other| fill_key(other) == fill_key(&layer)) {
-            weights[like] += 1.0;
-        } else {
-            judged.push(layer);
-            weights.push(1.0);
-        }
-    }
+    let judged: Vec<Layer> =
+        (0..count).map(|step| stack.layers[step * (stack.layers.len() - 1) / (count - 1).max(1)]).collect();
     // A mass balance knows no power, so a change of that simulates nothing again.
-    let path = |layer: &Layer| toolpath.layer(layer.number).iter().map(|&step| Move { power: 0.0, ..step }).collect();
+    let path = |layer: &Layer| {
+        process
+            .motion
+            .as_run(toolpath.layer(layer.number))
+            .into_iter()
+            .map(|step| Move { power: 0.0, ..step })
+            .collect()
+    };
     let paths: Vec<(Layer, Vec<Move>)> = judged.iter().map(|layer| (*layer, path(layer))).collect();
     let key = (paths, stack.sections.clone(), Process { power: 0.0, ..process.clone() });
     let judgements = request.keep(key, |(paths, sections, process), progress, _| {
@@ -66,14 +60,12 @@ pub fn add<Key: PartialEq>(
         })
     })?;
     let mut judgements = judgements.to_vec();
-    let total = |of: fn(&Judgement) -> f64| {
-        judgements.iter().zip(&weights).map(|(judgement, weight)| of(judgement) * weight).sum::<f64>()
-    };
+    let total = |of: fn(&Judgement) -> f64| judgements.iter().map(of).sum::<f64>();
     let uneven = total(|judgement| judgement.uneven_area) / total(|judgement| judgement.area).max(1e-12);
 
     let areas: Vec<f64> = stack.sections.iter().map(|section| crate::geometry::region::area(section)).collect();
     let wanted: f64 = stack.layers.iter().map(|layer| areas[layer.section] * process.layer_height).sum();
-    let laid = simulate::volume(toolpath.motion(), &process);
+    let laid = simulate::volume(&process.motion.as_run(toolpath.motion()), &process);
     if (laid / wanted - 1.0).abs() > 0.05 {
         let percent = 100.0 * laid / wanted;
         request.warnings.push(Warning::new(message!(
@@ -110,7 +102,8 @@ percent
     outcome.layer_view = Some(Box::new(move |toolpath, number| {
         let layer = stack.layers.iter().find(|layer| layer.number == number);
         let map = |layer: &Layer| {
-            let thickness = simulate::thickness(toolpath.layer(number), &stack.sections[layer.section], &process);
+            let moves = process.motion.as_run(toolpath.layer(number));
+            let thickness = simulate::thickness(&moves, &stack.sections[layer.section], &process);
             let scale = Scale {
                 title: "Predicted thickness error (simulated)",
                 unit: "%",

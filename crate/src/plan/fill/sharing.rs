@@ -5,6 +5,7 @@ use super::bead::{Bead, Knot};
 use super::filler::{Filling, Run, Style};
 use super::layers::{Layer, Layers};
 use super::settings::{ContourOrder, Pattern};
+use super::stagger::Stagger;
 use super::walls::Limits;
 use crate::base::wire::{Wire, wire_fields, wire_variants};
 use crate::geometry::{Point2, Region, planar, region};
@@ -32,8 +33,9 @@ impl Task for SectionTask {
 
 wire_fields!(SectionTask: style, section);
 wire_fields!(Region: rings);
-wire_fields!(Style: pattern, level, contours, contour_order, spacing, limits, angle, variant);
-wire_fields!(Limits: shares, thinnest_wall, narrowest_pair);
+wire_fields!(Style: pattern, level, contours, contour_order, spacing, limits, shortest, angle, variant);
+wire_fields!(Limits: shares, thinnest_wall, narrowest_pair, stagger);
+wire_fields!(Stagger: rim, shift);
 wire_fields!(Filling: runs, too_thin);
 wire_fields!(Run: bead, group, stage, reversible);
 wire_fields!(Bead: knots);

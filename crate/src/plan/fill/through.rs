@@ -6,6 +6,7 @@
 
 use super::bead::{Bead, Knot};
 use super::contours::{Contours, Step};
+use super::stagger::Stagger;
 use super::walls::{Limits, Width};
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Region, Ring, planar};
@@ -38,7 +39,15 @@ pub fn beads(contours: &Contours, region: &Region, limits: Limits) -> Result<Opt
     let opened =
         region::offset(&region::offset(&rest, -NARROWEST_REST, Corners::Sharp), NARROWEST_REST, Corners::Sharp);
     for piece in region::simplified(&region::intersection(&rest, &opened), 0.01) {
-        let inner = Contours::new(&piece, Limits { thinnest_wall: 0.0, narrowest_pair: 0.0, ..limits })?;
+        let inner = Contours::new(
+            &piece,
+            Limits {
+                thinnest_wall: 0.0,
+                narrowest_pair: 0.0,
+                stagger: Stagger { rim: 0.0, ..limits.stagger },
+                ..limits
+            },
+        )?;
         beads.extend(inner.loops(0..usize::MAX));
     }
     Ok(Some(beads))

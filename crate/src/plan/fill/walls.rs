@@ -7,6 +7,7 @@
 
 use std::collections::VecDeque;
 
+use super::stagger::{Stagger, Widths};
 use crate::geometry::medial::MedialAxis;
 
 /// This many of the innermost beads share what a whole number leaves over.
@@ -15,6 +16,8 @@ const SHARING: f64 = 3.0;
 const TRANSITION: f64 = 1.4;
 /// A number of beads that would hold for less than this length gives way to its neighbours'.
 const SHORTEST_RUN: f64 = 2.0;
+/// Staggered beads are pressed together already, so their count rounds up later, by this share of what they gain.
+const PRESSED: f64 = 0.26;
 /// A single bead costs a laser start, so a pair at top speed runs through thin places shorter than this.
 const SHORTEST_SINGLE: f64 = 4.0;
 
@@ -25,6 +28,7 @@ pub struct Limits {
     pub thinnest_wall: f64,
     /// The least half-width that gets two beads.
     pub narrowest_pair: f64,
+    pub stagger: Stagger,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +42,8 @@ pub enum Width {
 /// the innermost beads, which share what is left.
 #[derive(Debug, Clone, Copy)]
 pub struct Profile {
+    /// The depths below are as this counts them.
+    widths: Widths,
     radius: f64,
     /// Beads on this side. Fractional within a transition.
     count: f64,
@@ -49,28 +55,30 @@ pub struct Profile {
 }
 
 impl Profile {
-    fn new(radius: f64, count: f64) -> Self {
-        let count = count.max(1.0);
+    fn new(radius: f64, count: f64, stagger: Stagger) -> Self {
+        let widths = stagger.in_wall(radius);
+        let (radius, count) = (widths.beads(radius), count.max(1.0));
         let excess = radius - count;
         // The contour keeps its place until the inner beads are a fifth off their width.
         let on_contour = (excess.abs() - 0.2 * (count - 1.0)).clamp(0.0, excess.abs() / count).copysign(excess);
         let onset = (count - SHARING).max(1.0);
         let inner_width = ((radius - onset - on_contour) / (count - onset).max(1e-12)).max(1e-12);
-        Self { radius, count, on_contour, onset, inner_width }
+        Self { widths, radius, count, on_contour, onset, inner_width }
     }
 
     /// The depth that this many beads reach. The contour's centre is at 0.5.
     pub fn depth(&self, beads: f64) -> f64 {
-        match beads {
+        self.widths.depth(match beads {
             _ if beads <= 1.0 => beads * (1.0 + self.on_contour),
             _ if beads <= self.onset => beads + self.on_contour,
             _ if beads <= self.count => self.onset + self.on_contour + (beads - self.onset) * self.inner_width,
             _ => self.radius + beads - self.count,
-        }
+        })
     }
 
     /// The inverse of `depth`.
     fn beads(&self, depth: f64) -> f64 {
+        let depth = self.widths.beads(depth);
         let offset = depth - self.on_contour;
         match depth {
             _ if offset <= 1.0 => depth / (1.0 + self.on_contour).max(1e-12),
@@ -107,7 +115,7 @@ impl Walls {
             widths.push(width);
             own.push(profile);
         }
-        let mut profiles = eased(axis, &own);
+        let mut profiles = eased(axis, &own, limits.stagger);
         // A twig's spokes all point one way, so any change along it would make a bead double back.
         for (node, parent) in axis.twigs().into_iter().rev() {
             (profiles[node], widths[node]) = (profiles[parent], widths[parent]);
@@ -147,11 +155,14 @@ fn central_widths(axis: &MedialAxis, limits: Limits) -> Vec<Option<Width>> {
         _ if 2.0 * radius < limits.thinnest_wall => Width::TooThin,
         _ if radius < narrowest_pair => Width::Single,
         _ if radius < (1.92 * narrowest_pair).max(1.17) => Width::Pairs(1),
-        _ => Width::Pairs(((radius + 0.56) as u32).max(2)),
+        _ => {
+            let beads = limits.stagger.in_wall(radius).beads(radius);
+            Width::Pairs(((beads + 0.56 - PRESSED * (beads - radius)) as u32).max(2))
+        }
     };
     let mut widths: Vec<Option<Width>> =
         axis.nodes.iter().map(|node| node.central.then(|| width(node.radius))).collect();
-    for run in absorb_short_runs(axis, &mut widths) {
+    for run in absorb_short_runs(axis, &mut widths, limits.stagger) {
         if run.width == Width::Single && run.length < SHORTEST_SINGLE {
             pair_through(axis, &run, 0.64 * narrowest_pair, &mut widths);
         }
@@ -201,12 +212,12 @@ fn runs(axis: &MedialAxis, widths: &[Option<Width>]) -> Vec<Run> {
 
 /// Keeps a wall whose width hovers at a threshold from changing its count back and forth.
 /// Returns the runs that are left.
-fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) -> Vec<Run> {
+fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>], stagger: Stagger) -> Vec<Run> {
     let can_hold = |width: Width, radius: f64| match width {
         Width::TooThin => false,
         Width::Single => radius < 0.85,
         Width::Pairs(1) => (0.5..1.25).contains(&radius),
-        Width::Pairs(count) => (-0.85..0.55).contains(&(radius - f64::from(count))),
+        Width::Pairs(count) => (-0.85..0.55).contains(&(stagger.in_wall(radius).beads(radius) - f64::from(count))),
     };
     for _ in 0..4 {
         let all = runs(axis, widths);
@@ -241,12 +252,12 @@ fn absorb_short_runs(axis: &MedialAxis, widths: &mut [Option<Width>]) -> Vec<Run
 /// Limits how fast each node's own (radius, count) changes along the axis.
 /// Nodes that nearly coincide, as at the centre
 /// of a disc, must agree, or a bead would jump between their spokes.
-fn eased(axis: &MedialAxis, own: &[(f64, f64)]) -> Vec<Profile> {
+fn eased(axis: &MedialAxis, own: &[(f64, f64)], stagger: Stagger) -> Vec<Profile> {
     // Outside its innermost beads any deep profile gives true offsets, so a shallower one will do.
     let radii = own.iter().zip(&axis.nodes).map(|((radius, _), node)| radius.min(node.radius + SHARING + 0.6));
     let radii = with_slope_limit(axis, radii.collect(), 2.0);
     let excesses = with_slope_limit(axis, own.iter().map(|(radius, count)| radius - count).collect(), 1.0 / TRANSITION);
-    radii.into_iter().zip(excesses).map(|(radius, excess)| Profile::new(radius, radius - excess)).collect()
+    radii.into_iter().zip(excesses).map(|(radius, excess)| Profile::new(radius, radius - excess, stagger)).collect()
 }
 
 /// The mean of the nearest functions below and above `values` that are nowhere steeper than `slope`.

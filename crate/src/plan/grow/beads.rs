@@ -5,8 +5,10 @@ use super::rings;
 use super::sheets::{Sheet, Spot};
 use crate::geometry::direction::angle_between;
 use crate::geometry::{Point2, Point3, Vector3, curve, planar, region};
+use crate::model::memo::Kept;
 use crate::model::nozzle::Pose;
 use crate::model::process::Process;
+use crate::model::wanted::Patch;
 use crate::plan::fill::{Bead, Filler, Pattern, order};
 use crate::{Result, Role};
 
@@ -32,6 +34,8 @@ pub struct Stop {
 
 pub struct Piece {
     pub passes: Vec<Vec<Stop>>,
+    /// What they are to lay. Where a surface is filled in several pieces, the first has it all.
+    pub patches: Kept<Vec<Patch>>,
     /// The same for pieces that stand on one another, if features are to be told apart.
     pub feature: usize,
 }
@@ -54,9 +58,14 @@ impl Layer {
         let (process, mut layer) = (filler.process, Self::default());
         let [level, tilted] = [1.0, 0.37].map(|rate| planar::direction(f64::from(number) * GOLDEN_ANGLE * rate));
         let aside = Vector3::new(level.x, level.y, tilted.y);
+        // A layer rolls over the edge of what it is laid on, so its contour keeps its distance.
+        let mut style = filler.style();
+        style.limits.stagger.rim = 0.0;
         for piece in sheet.pieces(0..sheet.mesh.triangles.len()) {
+            let mut patches = sheet.patches(&piece, pitch, process);
+            let mut piece_of = |passes| Piece { passes, patches: Kept::new(std::mem::take(&mut patches)), feature: 0 };
             let is_free = filler.settings.pattern == Pattern::Continuous;
-            if let Some(helix) = is_free.then(|| rings::helix(sheet, &piece, aside, process)).flatten() {
+            if let Some(helix) = is_free.then(|| rings::helix(sheet, &piece, aside, filler)).flatten() {
                 let mut stops = vec![start(helix[0].0, process)];
                 extend(
                     &mut stops,
@@ -65,18 +74,18 @@ impl Layer {
                     Role::Fill,
                     process,
                 );
-                layer.pieces.push(Piece { passes: vec![stops], feature: 0 });
+                layer.pieces.push(piece_of(vec![stops]));
                 continue;
             }
             for chart in chart::charts(sheet, piece, aside, pitch) {
                 let mut regions = region::simplified(&chart.regions, RIPPLE * process.spacing);
                 regions.retain(|region| region.area() > SMALLEST * process.spacing * process.spacing);
-                let filling = filler.fill(&regions)?;
+                let filling = style.fill(&regions, None)?;
                 let lifted = |line: &Vec<Point2>| line.iter().map(|&point| chart.at(point).0.middle).collect();
                 layer.too_thin.extend(filling.too_thin.iter().map(lifted));
                 let beads = order(&filling.runs, number, process.spacing, None);
                 let passes: Vec<_> = beads.iter().map(|bead| carried(bead, &chart, process)).collect();
-                layer.pieces.extend((!passes.is_empty()).then_some(Piece { passes, feature: 0 }));
+                layer.pieces.extend((!passes.is_empty()).then(|| piece_of(passes)));
             }
         }
         Ok(layer)

@@ -66,6 +66,7 @@ fn lay_each(layers: &[Layer], wanted: impl Fn(&Piece) -> bool, draft: &mut Draft
             // Pieces are found in the lattice's order, so a feature mostly keeps its number from layer to layer.
             let piece = left.remove(nearest.unwrap_or(0));
             draft.region = piece.max(pieces[piece].feature) as u32;
+            draft.wanted.add_curved(draft.layer, pieces[piece].patches.clone());
             for stops in &pieces[piece].passes {
                 draft.start(stops[0].pose);
                 for stop in &stops[1..] {

@@ -144,6 +144,7 @@ pub(super) fn draft(
 ) -> Result<(Draft, Vec<Figure>, Vec<Item>)> {
     let (settings, aim): (LayerSettings, AimSettings) = (request.settings()?, request.settings()?);
     let mut draft = Draft::new(process, found);
+    draft.levels = request.settings::<FillSettings>()?.level;
     request.warnings.extend(lay::lay(grown, &mut draft, settings.features, &request.head, aim.max_lean));
     let (warnings, items): (Vec<_>, Vec<_>) = findings::left_out(grown, &draft).into_iter().unzip();
     let (slope, steep) = findings::slope(&draft, settings.max_slope);

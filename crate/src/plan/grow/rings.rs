@@ -8,7 +8,7 @@ use crate::geometry::cloud::Neighbours;
 use crate::geometry::direction::across;
 use crate::geometry::statistics::{quantile, twiced};
 use crate::geometry::{Mesh, Point3, Vector3, curve};
-use crate::model::process::Process;
+use crate::plan::fill::{Filler, Stagger};
 
 /// A band whose mean normal is longer than this is nearly flat, and fill's levelling does better.
 const FLAT: f64 = 0.9;
@@ -20,7 +20,8 @@ const RAMP: f64 = 4.0;
 const SMOOTHING: usize = 120;
 
 /// Each spot with its bead's width in spacings. None if the piece is no even band. It starts toward `aside`.
-pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, process: &Process) -> Option<Vec<(Spot, f64)>> {
+pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, filler: &Filler) -> Option<Vec<(Spot, f64)>> {
+    let process = filler.process;
     let facing: Vector3 = piece.iter().map(|&triangle| sheet.mesh.vector_area(triangle)).sum();
     if facing.norm() > FLAT * sheet.mesh.area_of(piece) {
         return None;
@@ -50,12 +51,20 @@ pub fn helix(sheet: &Sheet, piece: &[usize], aside: Vector3, process: &Process) 
 
     let mut helix: Vec<(Spot, f64)> = Vec::new();
     let mut start = band.vertices[band.start(0)] + aside * 1e4;
-    for number in 0..count as u32 {
-        let level = (f64::from(number) + 0.5) / count;
+    // A staggered layer has one ring more, half of it gained beside each rim.
+    let is_staggered = filler.style().limits.stagger.shift > 0.3 && count >= 6.0 && narrowest * 0.8 > least * count;
+    let (stagger, rings) = (
+        Stagger { rim: 0.0, shift: f64::from(is_staggered) / 2.0 }.in_wall(count / 2.0),
+        count + f64::from(is_staggered),
+    );
+    let across =
+        |beads: f64| if 2.0 * beads < rings { stagger.depth(beads) } else { count - stagger.depth(rings - beads) };
+    for number in (0..rings as u32).map(f64::from) {
+        let (level, own) = (across(number + 0.5) / count, across(number + 1.0) - across(number));
         let ring = level_ring(&band, &Vec::from_iter(shares.iter().map(|share| share - level)))?;
         let spot = |corner: &Corner| {
             let width: f64 = corner.weights().iter().map(|&(at, weight)| widths[at] * weight).sum();
-            (sheet.spot(&corner.weights()), width / (count * process.spacing))
+            (sheet.spot(&corner.weights()), own * width / (count * process.spacing))
         };
         let mut ring: Vec<(Spot, f64)> = ring.iter().map(spot).collect();
         let gap = |at: &usize| (ring[*at].0.middle - start).norm();

@@ -6,8 +6,10 @@ use crate::geometry::direction::angle_between;
 use crate::geometry::isosurface::Lattice;
 use crate::geometry::sided::Sided;
 use crate::geometry::statistics::twiced;
-use crate::geometry::{Mesh, Point3, Vector3};
+use crate::geometry::{Mesh, Point3, Vector3, triangle};
 use crate::model::nozzle::Pose;
+use crate::model::process::Process;
+use crate::model::wanted::Patch;
 
 /// Passes of smoothing over the normals, and over the nozzle's axes where layers turn and so have creases.
 const SMOOTHING: [usize; 2] = [4, 16];
@@ -175,6 +177,22 @@ impl Sheet {
             thickness: mean(&self.thickness),
             metal: mean(&self.metal),
         }
+    }
+
+    /// The metal that is wanted on these triangles.
+    pub fn patches(&self, triangles: &[usize], pitch: f64, process: &Process) -> Vec<Patch> {
+        // No depth over the lattice's pitch is known.
+        let inner = (0.9 * pitch).min(0.4 * process.spacing);
+        let scrap = |&triangle: &usize| {
+            let corners = self.mesh.vertices_of(triangle);
+            let (share, weights) = triangle::negative_part(corners.map(|at| self.edge[at]));
+            let weights = [0, 1, 2].map(|corner| (corners[corner], weights[corner]));
+            let (spot, depth) =
+                (self.spot(&weights), weights.iter().map(|&(at, weight)| -self.edge[at] * weight).sum::<f64>());
+            let metal = share * self.mesh.vector_area(triangle).norm() * spot.metal;
+            (spot.foot(process.layer_height).point, self.normals[corners[0]], metal, depth > inner)
+        };
+        Patch::gather(triangles.iter().map(scrap), process.spacing)
     }
 
     /// The connected groups of these triangles that reach into the metal.

@@ -70,17 +70,20 @@ impl LayerTask {
     /// `nominal` has the layer's variant, and as its angle how far the scan lines have turned since the first layer.
     pub fn new(section: &[Region], layout: &Layout, recipes: &[Recipe], nominal: Filler) -> Self {
         let relative = nominal.process.relative();
+        let whole = Filler { process: &relative, ..nominal }.style();
         let piece = |(number, (island, recipe)): (usize, (&Island, &Recipe))| {
             // Feed is constant, so a faster bead holds less, and beads lie closer to make the same layer.
             let process = &nominal.process.respaced_for(recipe.speed);
             let settings = &FillSettings { pattern: recipe.pattern, level: false, ..nominal.settings.clone() };
             let angle = island.feature.beta + recipe.angle + nominal.angle;
-            let style = Filler { settings, process, angle, ..nominal }.style();
+            let mut style = Filler { settings, process, angle, ..nominal }.style();
+            // Levelling draws the moves, once all islands are filled.
+            style.shortest = whole.shortest.filter(|_| !whole.level);
             let (region, neighbours) = (layout.regions[number], layout.neighbours[number].clone());
             Piece { shape: island.shape.clone(), region, neighbours, style, speed_ratio: process.speed }
         };
         let pieces = layout.islands.iter().zip(recipes).enumerate().map(piece).collect();
-        Self { section: section.to_vec(), pieces, nominal: Filler { process: &relative, ..nominal }.style() }
+        Self { section: section.to_vec(), pieces, nominal: whole }
     }
 
     /// The area that an island's beads cover. Territories tile the section, as islands do.

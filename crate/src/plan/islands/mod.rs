@@ -92,7 +92,8 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     let (fillings, filling_of) = stack.fill(request, &cut, &fill, &process, angle_step)?;
     let layers: Vec<(Layer, &Filling)> =
         cut.layers.iter().zip(&filling_of).map(|(&layer, &index)| (layer, &fillings[index])).collect();
-    let draft = lay_all(request, &stack, &layers, &process)?;
+    let mut draft = lay_all(request, &stack, &layers, &process)?;
+    (draft.wanted, draft.levels) = (cut.wanted(), fill.level);
     let too_thin = layers.iter().map(|(layer, filling)| (*layer, filling.too_thin.clone())).collect();
 
     let review: super::Review = Box::new(move |request, outcome, _| {
@@ -102,7 +103,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         outcome.scene.items.extend(findings::overhangs(request, &cut, fill.overhang_angle, &process)?);
         report::add(outcome, &stack);
         let floor = cut.layers[0].z;
-        prediction::add(request, outcome, cut, |layer| filling_of[layer.number as usize])?;
+        prediction::add(request, outcome, cut)?;
         view::add(outcome, stack, settings.split, floor);
         Ok(())
     });

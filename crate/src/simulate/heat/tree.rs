@@ -88,10 +88,14 @@ pub struct Tree<'a> {
     filled: Vec<u32>,
 }
 
-/// How much of a face with this much metal is shut to the gas. Beads side by side leave a ripple of a few percent,
-/// which is no porosity.
-fn shut(metal: f32) -> f32 {
-    (metal + (metal - 0.8).max(0.0)).min(1.0)
+/// Staggered beads make a cell hold this much more or less than the one under it, which is no ledge.
+const FLICKER: f32 = 0.25;
+
+/// How much of a cell's face is open to the gas, from the metal in it and that which touches it there.
+fn bare(own: f32, contact: f32, face: usize) -> f32 {
+    // Beads side by side leave a ripple, which is no porosity.
+    let shut = |metal: f32| (metal + (metal - 0.6).max(0.0)).min(1.0);
+    (shut(own) - shut(contact) - if face / 2 == 2 { FLICKER.min(2.0 * contact) } else { 0.0 }).max(0.0)
 }
 
 fn beside(mut key: Key, face: usize) -> Key {
@@ -200,14 +204,16 @@ impl<'a> Tree<'a> {
                 if let Some(other) = self.metal(beside(key, face)) {
                     let node = &mut self.nodes[other];
                     contact[face] = own.min(node.sums.volume as f32);
-                    node.sums.open -= (shut(contact[face]) - shut(node.sums.contact[face ^ 1])) * faces[face / 2];
+                    let [old, new] = [node.sums.contact[face ^ 1], contact[face]]
+                        .map(|contact| bare(node.sums.volume.min(1.0) as f32, contact, face));
+                    node.sums.open += (new - old) * faces[face / 2];
                     if std::mem::replace(&mut node.sums.contact[face ^ 1], contact[face]) != contact[face]
                         && !std::mem::replace(&mut node.is_stale, true)
                     {
                         self.filled.push(other as u32);
                     }
                 }
-                open += (shut(own) - shut(contact[face])) * faces[face / 2];
+                open += bare(own, contact[face], face) * faces[face / 2];
             }
             let sums = &mut self.nodes[at].sums;
             *sums = Sums { centre: [0.5; 3], contact, open, ..*sums };

@@ -140,7 +140,10 @@ fn figures(report: &Report) -> String {
         let value = text("td class=number", &number(figure.value)) + &text("td class=unit", figure.unit);
         named(figure.label, &(value + &text(&format!("td class={basis}"), basis)))
     };
-    let rows: Vec<String> = common.iter().chain(&report.figures).map(row).collect();
+    // The error of the whole build is the headline.
+    let leads = report.figures.first().is_some_and(|figure| figure.key == "top_error");
+    let (headline, others) = report.figures.split_at(usize::from(leads));
+    let rows: Vec<String> = headline.iter().chain(&common).chain(others).map(row).collect();
     let halves = rows.chunks(rows.len().div_ceil(2)).map(|half| element("table class=figures", &half.concat()));
     let meanings =
         "Geometric figures follow from the path and the model alone. Measured figures are computed from a scan.";
