@@ -131,6 +131,9 @@ export async function download(page, format) {
 /** The canvas alone, as the screen shows it: `{ width, height, data }`, with four bytes a pixel. */
 export async function pixels(page) {
   await settled(page, null);
+  // Heat adds a row to the Display card, and the view is fitted round that.
+  await page.waitForSelector('body:not([data-heat="predicting"])', { state: "attached" });
+  await settled(page, null);
   // The page's policy allows no style element.
   await page.evaluate(() => {
     document.adoptedStyleSheets = [new CSSStyleSheet()];
