@@ -32,7 +32,7 @@ async function cropped({ png, width, height }) {
   small.fillRect(0, 0, width, height);
   small.setTransform(scale, 0, 0, scale, width / 2, height / 2);
   small.drawImage(image, -(low[0] + high[0]) / 2, -(low[1] + high[1]) / 2);
-  return (await (await small.canvas.convertToBlob({ type: "image/webp", quality: 0.75 })).bytes()).toBase64();
+  return (await (await small.canvas.convertToBlob({ type: "image/webp", quality: 0.45 })).bytes()).toBase64();
 }
 
 const browser = await launch();

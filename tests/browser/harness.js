@@ -98,6 +98,13 @@ export async function settled(page, expected = "ready") {
   return digest;
 }
 
+/** The same, once heat has followed too. That adds a row to the Display card, which the view is fitted round. */
+export async function atRest(page, expected = "ready") {
+  await settled(page, expected);
+  await page.waitForSelector('body:not([data-heat="predicting"])', { state: "attached" });
+  return settled(page, expected);
+}
+
 /** Drops files, each `{ name, bytes }`, on the page or on the slot of a role. */
 export async function drop(page, files, role) {
   const encoded = [files].flat().map(({ name, bytes }) => [name, Buffer.from(bytes).toString("base64")]);
@@ -130,10 +137,7 @@ export async function download(page, format) {
 
 /** The canvas alone, as the screen shows it: `{ width, height, data }`, with four bytes a pixel. */
 export async function pixels(page) {
-  await settled(page, null);
-  // Heat adds a row to the Display card, and the view is fitted round that.
-  await page.waitForSelector('body:not([data-heat="predicting"])', { state: "attached" });
-  await settled(page, null);
+  await atRest(page, null);
   // The page's policy allows no style element.
   await page.evaluate(() => {
     document.adoptedStyleSheets = [new CSSStyleSheet()];

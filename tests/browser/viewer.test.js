@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import axe from "axe-core";
 import { PNG } from "pngjs";
 import {
+  atRest,
   difference,
   download,
   drag,
@@ -36,7 +37,7 @@ const counter = async (page, name) => Number(await page.locator("canvas").getAtt
 async function planned(part = PART, from = browser) {
   const page = await from.open("", SCREEN);
   await drop(page, part);
-  await settled(page);
+  await atRest(page);
   return page;
 }
 
@@ -116,7 +117,7 @@ test("the scale bar is true, also far from the origin, and perspective enlarges 
     ),
   );
   await set(page, { layer_height: 1.2, spacing: 2, width: 3 });
-  await settled(page);
+  await atRest(page);
   const flat = await seenFromAbove(page);
   const bar = page.locator(".scale-bar");
   const pixel = Number.parseFloat(await bar.innerText()) / (await bar.boundingBox()).width;
@@ -129,9 +130,12 @@ test("the scale bar is true, also far from the origin, and perspective enlarges 
     await page.mouse.move(...(await onCanvas(page, 0.22, 0.5)));
     return readPlace(page);
   };
-  await page.getByText("Display", { exact: true }).click();
+  // The open card would cover the place that is pointed at.
+  const toggleCard = () => page.getByText("Display", { exact: true }).click();
+  await toggleCard();
   await page.getByRole("checkbox", { name: "Part" }).check();
   await press(page, "Off");
+  await toggleCard();
   const [x] = await pointAt();
   const { width } = await page.locator("canvas").boundingBox();
   assert.ok(Math.abs(x - 5e4 + 0.28 * width * pixel) < 0.2, `x is ${x}`);
@@ -140,8 +144,10 @@ test("the scale bar is true, also far from the origin, and perspective enlarges 
   const nearer = 1 - 4.8 / (2 * Math.hypot(40, 40, 9.6));
   const [near] = await pointAt();
   assert.ok(Math.abs((near - 5e4) / (x - 5e4) - nearer) < 0.005, `x is ${near}`);
+  await toggleCard();
   await press(page, "Beads");
   await page.getByRole("checkbox", { name: "Part" }).uncheck();
+  await toggleCard();
   assert.ok((await acrossRing(page)).whole > 1.02 * flat.whole);
 });
 
