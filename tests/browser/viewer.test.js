@@ -218,7 +218,7 @@ test("a view made by touch travels in a link, and what is not valid in one is ig
   const { x, y, width } = await page.locator(".range").boundingBox();
   await touch(...[12, 40, width / 3].map((along) => [[x + along, y + 12]]));
   await touch(...[0, 30].map((spread) => [600 - spread, 760 + spread].map((across) => [across, 400])));
-  await touch([await onCanvas(page, 0.3, 0.6)]);
+  await touch([await onCanvas(page, 0.41, 0.6)]);
   await page.locator(".read-out").getByText("mm/s").waitFor();
   await press(page, "Perspective");
   await page.getByLabel("Colour").selectOption("Speed");
