@@ -5,6 +5,7 @@ pub mod message;
 
 pub mod error;
 pub mod json;
+pub mod order;
 pub mod pack;
 pub mod parallel;
 pub mod progress;

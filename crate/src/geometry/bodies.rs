@@ -3,6 +3,7 @@
 use super::disjoint::DisjointSets;
 use super::topology::Edges;
 use super::{Mesh, Point3, bounds, planar, triangle};
+use crate::base::order::Order;
 
 pub struct Bodies {
     /// All open patches share body 0: they are pieces of a skin that only closes as a whole.
@@ -91,7 +92,7 @@ fn cavities(shells: &[Shell]) -> Vec<Option<usize>> {
         return cavity_of;
     }
     let mut by_size: Vec<usize> = (0..shells.len()).filter(|&body| !shells[body].triangles.is_empty()).collect();
-    by_size.sort_by(|&one, &other| shells[other].volume.abs().total_cmp(&shells[one].volume.abs()));
+    by_size.order_by(|&one, &other| shells[other].volume.abs().total_cmp(&shells[one].volume.abs()));
     for (rank, &body) in by_size.iter().enumerate() {
         let parent = by_size[..rank].iter().rev().find(|&&outer| shells[outer].encloses(&shells[body]));
         cavity_of[body] = parent

@@ -1,5 +1,7 @@
 //! Union-find, for connected components.
 
+use crate::base::order::Order;
+
 pub struct DisjointSets {
     parent: Vec<u32>,
 }
@@ -36,7 +38,7 @@ impl DisjointSets {
             }
             groups[number_of[root]].push(item);
         }
-        groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+        groups.order_by_key(|group| std::cmp::Reverse(group.len()));
         groups
     }
 }

@@ -6,6 +6,7 @@
 use super::buckets::Buckets;
 use super::disjoint::DisjointSets;
 use super::{Mesh, Vector3};
+use crate::base::order::Order;
 
 /// The twin of a side that has none.
 pub const OPEN: u32 = u32::MAX;
@@ -136,7 +137,7 @@ impl Mesh {
         let patches = Buckets::new(members.len(), members.iter().copied());
         let mut sized: Vec<_> =
             patches.iter().filter(|patch| !patch.is_empty()).map(|patch| (self.area_of(patch), patch)).collect();
-        sized.sort_by(|one, other| other.0.total_cmp(&one.0));
+        sized.order_by(|one, other| other.0.total_cmp(&one.0));
         sized.into_iter().map(|(_, patch)| patch.to_vec()).collect()
     }
 

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Job;
+use crate::base::order::Order;
 use crate::{Error, Input, Inputs, Result};
 
 const VERSION: u64 = 1;
@@ -65,7 +66,7 @@ impl Link {
     pub fn write(&self, room: usize) -> Result<(String, Vec<String>)> {
         let distinct = self.job.without_repeats(&self.inputs);
         let mut files: Vec<(&String, &Input)> = distinct.iter().collect();
-        files.sort_by_key(|(_, input)| input.bytes().len());
+        files.order_by_key(|(_, input)| input.bytes().len());
         let mut enclosed = Inputs::new();
         let mut text = self.enclosing(&enclosed)?;
         for (role, input) in files {

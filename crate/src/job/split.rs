@@ -1,6 +1,7 @@
 //! Splits a file of several bodies into files of one, each for an operation of its own.
 
 use super::check_count;
+use crate::base::order::Order;
 use crate::geometry::bodies::Bodies;
 use crate::geometry::{Mesh, Model, Point3, Vector3};
 use crate::model::Settings;
@@ -26,7 +27,7 @@ pub fn split(input: &Input, settings: &Settings, begins_job: bool) -> Result<Vec
     }
     check_count(bodies.len())?;
     let floor = |body: &[[Point3; 3]]| body.as_flattened().iter().fold(f64::INFINITY, |low, at| low.min(at.z));
-    bodies.sort_by(|one, other| floor(one).total_cmp(&floor(other)));
+    bodies.order_by(|one, other| floor(one).total_cmp(&floor(other)));
     let drop = Vector3::z() * if begins_job { floor(&bodies[0]) } else { 0.0 };
     let stem = input.name().split_once('.').map_or(input.name(), |(stem, _)| stem);
     let files = bodies.into_iter().zip(1..).map(|(body, number)| {

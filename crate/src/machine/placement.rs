@@ -12,6 +12,7 @@ use super::frame::from_numbers;
 use super::roll::{self, FAULT_COST};
 use super::{Point, Setup, Work, motion};
 use crate::Result;
+use crate::base::order::Order;
 use crate::base::progress::Progress;
 use crate::geometry::{Point3, Vector3, bounds};
 
@@ -121,6 +122,6 @@ fn round_the_arm(setup: &Setup, middle: Point3, samples: &[Point], progress: Pro
         |&(place, upheaval): &(Placement, f64)| Ok((place, roll::best(samples, &place.applied(setup), 90).1, upheaval));
     let mut ranked = progress.map("Placing the part", &places, cost)?;
     ranked.retain(|(_, cost, _)| *cost < FAULT_COST);
-    ranked.sort_by(|one, other| (one.1 + one.2).total_cmp(&(other.1 + other.2)));
+    ranked.order_by(|one, other| (one.1 + one.2).total_cmp(&(other.1 + other.2)));
     Ok(ranked.into_iter().map(|(place, ..)| place).collect())
 }

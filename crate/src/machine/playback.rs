@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::Study;
 use super::check::{Axis, Follower};
 use crate::Move;
+use crate::base::order::Order;
 use crate::geometry::{Mesh, Point3};
 use crate::model::nozzle::Cone;
 use crate::model::scene::{Chart, Series};
@@ -98,7 +99,7 @@ impl Study {
             let by_value = |one: &&[f64; 2], other: &&[f64; 2]| one[1].total_cmp(&other[1]);
             let mut ends =
                 [points.iter().min_by(by_value), points.iter().max_by(by_value)].map(|end| *end.unwrap_or(&points[0]));
-            ends.sort_by(|one, other| one[0].total_cmp(&other[0]));
+            ends.order_by(|one, other| one[0].total_cmp(&other[0]));
             ends
         });
         peaks.map(|[time, value]| [(time / seconds) as f32, value as f32]).collect()

@@ -2,6 +2,7 @@
 
 use super::Reading;
 use super::place::short;
+use crate::base::order::Order;
 use crate::geometry::{Point2, Ring, bounds, curve, planar};
 use crate::model::report::Warning;
 use crate::{Error, Result};
@@ -86,7 +87,7 @@ pub fn leave_out(rings: &mut Vec<Ring>, size: f64, reading: &mut Reading) -> Res
 /// `is_apart` is the file's own sign: another layer, or a fill of the whole page.
 pub fn warn(rings: &[Ring], levels: usize, is_apart: bool, reading: &mut Reading) {
     let mut sorted: Vec<(&Ring, [Point2; 2])> = rings.iter().map(|ring| (ring, corners(ring))).collect();
-    sorted.sort_by(|(_, one), (_, other)| (other[1] - other[0]).product().total_cmp(&(one[1] - one[0]).product()));
+    sorted.order_by(|(_, one), (_, other)| (other[1] - other[0]).product().total_cmp(&(one[1] - one[0]).product()));
     let encloses = |at: usize| {
         at + 1 < sorted.len()
             && is_rectangle(sorted[at].0)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::order::Order;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::nearby::Nearby;
 use crate::geometry::{Point2, Ring, curve, planar};
@@ -44,7 +45,7 @@ impl Network {
     pub fn new(strokes: Vec<Stroke>, rounding: f64, tolerance: f64) -> Self {
         let mut strokes: Vec<(f64, Stroke)> =
             strokes.into_iter().map(|stroke| (curve::length(&stroke.points), stroke)).collect();
-        strokes.sort_by(|one, other| one.0.total_cmp(&other.0));
+        strokes.order_by(|one, other| one.0.total_cmp(&other.0));
         let mut network = Self { edges: Vec::new(), nodes: Vec::new(), repeated: 0, snapped: Vec::new() };
         let mut nodes_so_far = Nearby::default();
         let mut seen = BTreeMap::<[usize; 2], Vec<f64>>::new();
@@ -99,7 +100,7 @@ impl Network {
             };
             pairs.extend(near.take_while(|pair| pair.0 <= tolerance).filter(is_sound));
         }
-        pairs.sort_by(|one, other| one.0.total_cmp(&other.0).then((one.1, one.2).cmp(&(other.1, other.2))));
+        pairs.order_by(|one, other| one.0.total_cmp(&other.0).then((one.1, one.2).cmp(&(other.1, other.2))));
         let (mut joined, mut gaps) = (vec![false; self.nodes.len()], Vec::new());
         for (width, one, other) in pairs {
             if !joined[one] && !joined[other] {
@@ -131,7 +132,7 @@ impl Network {
         };
         let mut next = vec![None; 2 * self.edges.len()];
         for mut halves in self.leaving() {
-            halves.sort_by(|&one, &other| heading(one).total_cmp(&heading(other)));
+            halves.order_by(|&one, &other| heading(one).total_cmp(&heading(other)));
             for (index, &half) in halves.iter().enumerate() {
                 next[half ^ 1] = Some(halves[(index + halves.len() - 1) % halves.len()]);
             }
@@ -161,7 +162,7 @@ impl Network {
             (pieces.root(self.edges[walk[0] / 2].nodes[0]), planar::signed_area(&self.ring(&walk)), walk)
         };
         let mut walks: Vec<(usize, f64, Vec<usize>)> = self.walks().into_iter().map(measured).collect();
-        walks.sort_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
+        walks.order_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
         walks.dedup_by_key(|walk| walk.0);
         walks.iter().flat_map(|walk| &walk.2).for_each(|half| self.edges[half / 2].is_taken = true);
         walks.iter().map(|walk| self.ring(&walk.2)).collect()

@@ -7,6 +7,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::limits::{CROSSINGS, DEEPEST, FARTHEST};
+use crate::base::order::Order;
 use crate::geometry::{Point2, Region, Ring, bounds, curve, planar, region};
 use crate::{Error, Result};
 
@@ -35,7 +36,7 @@ pub fn nested(mut rings: Vec<Ring>) -> Result<Nested> {
     check_finite(rings.iter().flatten())?;
     rings.retain(|ring| ring.len() >= 3);
     let mut sized: Vec<(f64, Ring)> = rings.into_iter().map(|ring| (planar::signed_area(&ring), ring)).collect();
-    sized.sort_by(|one, other| other.0.abs().total_cmp(&one.0.abs()));
+    sized.order_by(|one, other| other.0.abs().total_cmp(&one.0.abs()));
     let corners = |ring: &Ring| bounds(ring.iter().copied()).unwrap_or_default().map(<[f64; 2]>::from);
     let boxes = sized.iter().map(|(_, ring)| corners(ring)).enumerate();
     let tree = RTree::bulk_load(
@@ -51,7 +52,7 @@ pub fn nested(mut rings: Vec<Ring>) -> Result<Nested> {
             Error::new(message!("outlines-too-many", "The file has too many outlines on top of one another to unite."))
         })?;
         around.retain(|&outer| outer < index && sized[outer].0.abs() > area.abs() * (1.0 + 1e-6));
-        around.sort_by_key(|&outer| std::cmp::Reverse((depths[outer], outer)));
+        around.order_by_key(|&outer| std::cmp::Reverse((depths[outer], outer)));
         let depth =
             around.into_iter().find(|&outer| encloses(&sized[outer].1, ring)).map_or(0, |outer| depths[outer] + 1);
         if depth > 4 * DEEPEST {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Findings, Site};
+use crate::base::order::Order;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::{Point3, curve};
 use crate::model::draft::{Draft, Pass};
@@ -173,7 +174,7 @@ pub fn tell(bare: &[Bare], laid: f64, site: &Site, findings: &mut Findings) {
         findings.figures.push(Figure::new("left_bare", "Bead left bare", all, "mm", Basis::Geometric));
     }
     let mut ordered: Vec<&Bare> = bare.iter().collect();
-    ordered.sort_by_key(|bare| bare.layer);
+    ordered.order_by_key(|bare| bare.layer);
     for layer in ordered.chunk_by(|one, other| one.layer == other.layer) {
         // Just off the surface, which would hide them.
         let line = |bare: &&Bare| bare.poses.iter().map(|pose| pose.backed_off(0.1).point).collect();

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::order::TOUCHING;
 use crate::Move;
+use crate::base::order::Order;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::disjoint::DisjointSets;
 use crate::model::draft::{Draft, Pass, spaced};
@@ -54,7 +55,7 @@ impl Grouping {
 
     /// With each layer's islands in the order of their numbers, which is the planner's.
     pub fn by_number(mut self, passes: &[&[Move]]) -> Self {
-        self.0.iter_mut().for_each(|regions| regions.sort_by_key(|own| passes[own[0]][1].region));
+        self.0.iter_mut().for_each(|regions| regions.order_by_key(|own| passes[own[0]][1].region));
         self
     }
 

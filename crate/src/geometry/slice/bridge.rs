@@ -1,6 +1,7 @@
 //! Closes the gaps that a mesh's cracks leave in a section.
 
 use super::{Chain, Gap, Opening};
+use crate::base::order::Order;
 use crate::geometry::nearby::Nearby;
 use crate::geometry::{Point2, planar};
 
@@ -72,6 +73,6 @@ fn near_pairs(ends: &[Point2], loose: &[usize], tolerance: f64) -> Vec<(f64, usi
         let near = nearby.outward(ends[end]).take(TRIED).map(|other| ((ends[other] - ends[end]).norm(), end, other));
         pairs.extend(near.take_while(|pair| pair.0 <= tolerance).filter(|pair| pair.1 != pair.2));
     }
-    pairs.sort_by(|one, other| one.0.total_cmp(&other.0).then((one.1, one.2).cmp(&(other.1, other.2))));
+    pairs.order_by(|one, other| one.0.total_cmp(&other.0).then((one.1, one.2).cmp(&(other.1, other.2))));
     pairs
 }

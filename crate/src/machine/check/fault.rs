@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::base::order::Order;
 use crate::machine::Point;
 use crate::model::report::rounded;
 use crate::{Message, Move};
@@ -229,7 +230,7 @@ impl Faults {
             time_s: rounded(stretch.time),
         };
         let mut faults: Vec<Fault> = self.runs.iter().flat_map(|run| &run.stretches).map(fault).collect();
-        faults.sort_by(|one, other| one.time_s.total_cmp(&other.time_s));
+        faults.order_by(|one, other| one.time_s.total_cmp(&other.time_s));
         faults
     }
 

@@ -14,6 +14,7 @@ pub(crate) use fence::Fence;
 
 use super::nozzle::Pose;
 use super::report::rounded;
+use crate::base::order::Order;
 use crate::geometry::{Point3, Vector3};
 use crate::{Error, Message, Result};
 
@@ -190,7 +191,7 @@ impl Toolpath {
     pub(crate) fn paced(self, added: &[Wait], powers: &[f64]) -> Result<Self> {
         let (mut moves, mut waits) = (self.moves, [&self.waits, added].concat());
         moves.iter_mut().zip(powers).for_each(|(step, &power)| step.power = rounded(power));
-        waits.sort_by_key(|wait| wait.step);
+        waits.order_by_key(|wait| wait.step);
         let joined = |same: &[Wait]| Wait { seconds: same.iter().map(|wait| wait.seconds).sum(), ..same[0] };
         Self::new(moves, waits.chunk_by(|one, other| one.step == other.step).map(joined).collect())
     }

@@ -7,6 +7,7 @@ use nalgebra::Isometry2;
 
 use super::part::Part;
 use super::settings::Align;
+use crate::base::order::Order;
 use crate::base::progress::Progress;
 use crate::geometry::statistics::median;
 use crate::geometry::{Point3, Vector3};
@@ -197,7 +198,7 @@ impl Aligner<'_> {
             |fit: &&Fit| self.turn.is_some() && off_expected(fit) < TURN_SLACK && fit.score >= LEAST_SCORE;
         let best = fits.iter().find(is_expected).unwrap_or(best);
         let mut ties: Vec<&Fit> = fits.iter().filter(|fit| (fit.score / best.score - 1.0).abs() <= TIE).collect();
-        ties.sort_by(|one, other| off_expected(one).total_cmp(&off_expected(other)));
+        ties.order_by(|one, other| off_expected(one).total_cmp(&off_expected(other)));
         let fit = *ties[0];
         let differs = |other: &&&Fit| largest_shift(&scanned, &fit.pose, &other.pose) > 2.0 * outline.tolerance;
         let other_turns = ties.iter().filter(differs).map(|other| (turn(other) * 10.0).round() / 10.0).collect();

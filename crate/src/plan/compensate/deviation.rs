@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::outlines;
 use super::settings::CompensateSettings;
 use super::survey::Survey;
+use crate::base::order::Order;
 use crate::geometry::{Grid, Point2, Region, Slab, Slices, Vector2, cells, region};
 use crate::model::process::Process;
 use crate::model::report::rounded;
@@ -70,7 +71,7 @@ impl Deviation {
             let depths = survey.top.with_values(survey.top.values.iter().map(|z| sign * (z - survey.height)).collect());
             let patches = tracer.patches(&depths, settings.threshold);
             let mut features: Vec<Feature> = patches.iter().map(|patch| Feature::new(&depths, patch)).collect();
-            features.sort_by(|one, other| other.volume.total_cmp(&one.volume));
+            features.order_by(|one, other| other.volume.total_cmp(&one.volume));
             let levels = (0..MOST_SLICES).map(|slice| settings.threshold + slice as f64 * process.layer_height);
             let slices = levels.map(|level| region::intersection(&tracer.outlines(&depths, level), &survey.section));
             let slices = slices.take_while(|slice| !slice.is_empty()).collect();

@@ -7,6 +7,7 @@ use super::summary::Top;
 use super::survey::Survey;
 use super::zone::Zone;
 use crate::Message;
+use crate::base::order::Order;
 use crate::geometry::{Grid, Mesh, Point2, Point3, Region, Vector3, bounds, cells, planar, region};
 use crate::model::scene::{Chart, Field, Item, Palette, Scale, Series, Shape, Table, Tone};
 use crate::prepare::scan;
@@ -118,7 +119,7 @@ pub fn feature_table(deviation: &Deviation) -> Table {
 pub fn distribution(surfaces: &[(&'static str, &Top, f64)]) -> Chart {
     let series = |&(name, top, level): &(&'static str, &Top, f64)| {
         let mut deviations: Vec<f32> = top.points.iter().map(|point| (point.z - level) as f32).collect();
-        deviations.sort_by(f32::total_cmp);
+        deviations.order_by(f32::total_cmp);
         let at = |percent: usize| [deviations[(deviations.len() - 1) * percent / 100], percent as f32];
         Series { name, layer: None, points: (0..=100).map(at).collect() }
     };

@@ -6,6 +6,7 @@
 use super::bead::Bead;
 use super::zigzag;
 use crate::Role;
+use crate::base::order::Order;
 use crate::geometry::{Point2, Region, bounds, planar, region};
 
 /// Where a ring of the edge meets a scan line.
@@ -22,7 +23,7 @@ struct Meeting {
 pub fn hatch(area: &[Region]) -> Vec<Bead> {
     let meetings = meetings(area);
     let mut order: Vec<usize> = (0..meetings.len()).collect();
-    order.sort_by(|&one, &other| {
+    order.order_by(|&one, &other| {
         meetings[one].line.cmp(&meetings[other].line).then(meetings[one].point.x.total_cmp(&meetings[other].point.x))
     });
     // A closed ring meets each line an even number of times, so neighbours in this order pair up.

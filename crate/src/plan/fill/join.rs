@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::bead::{Bead, Knot, Measured};
 use crate::Role;
+use crate::base::order::Order;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::nearby::Nearby;
 use crate::geometry::segments::SegmentIndex;
@@ -196,7 +197,7 @@ impl<'a> Joiner<'a> {
             pairs.extend(near.map(|other| ((self.ends[other].point - point).norm(), other, one)));
             self.offered.insert(one, point);
         }
-        pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
+        pairs.order_by(|one, other| one.0.total_cmp(&other.0));
         for (_, one, other) in pairs {
             let ends = [self.ends[one], self.ends[other]];
             let apart = self.sets.root(ends[0].bead) != self.sets.root(ends[1].bead);
@@ -300,7 +301,7 @@ impl<'a> Joiner<'a> {
         let point = self.ends[end].point;
         let mut near: Vec<(usize, f64)> =
             self.index.near(point, REACH).filter(|hit| hit.0 < self.owners.len()).collect();
-        near.sort_by(|one, other| one.1.total_cmp(&other.1));
+        near.order_by(|one, other| one.1.total_cmp(&other.1));
         for (segment, _) in near {
             let (bead, piece) = self.owners[segment];
             let (along, length) =
@@ -324,7 +325,7 @@ impl<'a> Joiner<'a> {
     fn assemble(self) -> Vec<Bead> {
         // Along each bead, every opening end is followed by the end that closes its stretch.
         let mut order: Vec<usize> = (0..self.ends.len()).collect();
-        order.sort_by(|&one, &other| {
+        order.order_by(|&one, &other| {
             self.ends[one]
                 .bead
                 .cmp(&self.ends[other].bead)

@@ -6,6 +6,7 @@
 //! by a cut to the edge beyond it. Holes and notches are treated alike, in one pass. The subareas tile the
 //! region. Their number is small, but not always the least possible.
 
+use crate::base::order::Order;
 use crate::geometry::nearby::Nearby;
 use crate::geometry::segments::SegmentIndex;
 use crate::geometry::{Point2, Region, Ring, Vector2, bounds, planar};
@@ -99,7 +100,7 @@ fn pair_up(outline: &Outline, merges: &[usize], splits: &[usize]) -> Vec<[usize;
     let mut partners = vec![0; outline.points.len()];
     candidates.iter().flatten().for_each(|&corner| partners[corner] += 1);
     let choice = |pair: &[usize; 2]| partners[pair[0]].min(partners[pair[1]]).min(2);
-    candidates.sort_by(|one, other| {
+    candidates.order_by(|one, other| {
         choice(one).cmp(&choice(other)).then(length(one).total_cmp(&length(other))).then(one.cmp(other))
     });
     let segment = |pair: [usize; 2]| pair.map(|corner| outline.points[corner]);

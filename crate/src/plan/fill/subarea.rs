@@ -16,6 +16,7 @@ use super::settings::ContourOrder;
 use super::walls::Limits;
 use super::zigzag::Monotone;
 use crate::Result;
+use crate::base::order::Order;
 use crate::geometry::{Point2, Region, nearby, planar};
 
 /// Ripples in the outline shallower than this do not start a new subarea.
@@ -100,7 +101,7 @@ impl Subareas {
         let (mut insides, mut loose): (Vec<Bead>, Vec<Bead>) =
             contours.loops(1..2).into_iter().partition(|inside| deeper.iter().copied().any(encloses(inside)));
         insides
-            .sort_by(|one, other| planar::signed_area(&one.points()).total_cmp(&planar::signed_area(&other.points())));
+            .order_by(|one, other| planar::signed_area(&one.points()).total_cmp(&planar::signed_area(&other.points())));
         for contour in contours.loops(0..1) {
             match insides.iter().map(Bead::start).rposition(encloses(&contour)) {
                 Some(largest) => {

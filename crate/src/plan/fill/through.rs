@@ -8,6 +8,7 @@ use super::bead::{Bead, Knot};
 use super::contours::{Contours, Step};
 use super::stagger::Stagger;
 use super::walls::{Limits, Width};
+use crate::base::order::Order;
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Region, Ring, planar};
 use crate::{Result, Role};
@@ -81,7 +82,7 @@ fn choose(contours: &Contours, spine: &[bool]) -> Vec<Thread> {
         }
     }
     // The shorter way round disturbs the least.
-    candidates.sort_by_key(|thread| thread.steps.len());
+    candidates.order_by_key(|thread| thread.steps.len());
 
     let mut taken = vec![false; axis.spokes.len()];
     candidates.retain(|thread| {

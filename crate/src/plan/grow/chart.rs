@@ -3,6 +3,7 @@
 use super::outline::{Corner, outlines};
 use super::sheets::{Sheet, Spot};
 use super::unroll::unroll;
+use crate::base::order::Order;
 use crate::geometry::tree::BoxTree;
 use crate::geometry::{Mesh, Point2, Point3, Region, Ring, Vector3, bounds, planar, region, triangle};
 
@@ -34,7 +35,7 @@ pub fn charts(sheet: &Sheet, piece: Vec<usize>, aside: Vector3, pitch: f64) -> V
         }
         let axis = (high - low).imax();
         let along = |at: usize| sheet.mesh.corners(at).iter().map(|corner| corner[axis]).sum::<f64>();
-        piece.sort_by(|&one, &other| along(one).total_cmp(&along(other)));
+        piece.order_by(|&one, &other| along(one).total_cmp(&along(other)));
         let halves = piece.chunks(piece.len().div_ceil(2)).flat_map(|half| sheet.pieces(half.iter().copied()));
         pending.extend(halves.map(|half| (half, halvings + 1)));
     }

@@ -5,6 +5,7 @@
 
 use super::cuts::{self, Cut, OVERSHOOT};
 use super::island::{Feature, Island, bearing};
+use crate::base::order::Order;
 use crate::geometry::{Point2, Region, Vector2, bounds, planar};
 
 /// A piece longer than this many island sizes is divided.
@@ -103,7 +104,7 @@ impl Divider {
             // Rounded, so that noise does not choose between the sides of a square.
             *cost = ((*cost + line.penalty(region, self.size, breadth)) * 1e3).round();
         }
-        lines.sort_by(|one, other| one.0.total_cmp(&other.0));
+        lines.order_by(|one, other| one.0.total_cmp(&other.0));
         let least_area = (LEAST_AREA * self.size * self.size).min(region.area() / 6.0);
         let pieces = |(_, line): &(f64, Line)| cuts::slice_without_slivers(region, line.cuts(region), least_area);
         lines.iter().take(MOST_TRIED).map(pieces).find(|pieces| pieces.len() > 1)

@@ -2,6 +2,7 @@
 
 use super::junctions::FEATURE_ANGLES;
 use super::spine::Spine;
+use crate::base::order::Order;
 use crate::geometry::direction::angle_between;
 
 /// In radians per width. A bend must reach the first, and lasts while it exceeds the second.
@@ -30,7 +31,7 @@ pub fn find(spine: &Spine, [from, to]: [f64; 2]) -> Vec<Corner> {
     };
     let turns: Vec<f64> = (0..=((to - from) / pitch) as usize).map(|index| turn(station(index))).collect();
     let mut peaks: Vec<usize> = (0..turns.len()).filter(|&index| turns[index].abs() > TIGHT).collect();
-    peaks.sort_by(|&one, &other| turns[other].abs().total_cmp(&turns[one].abs()));
+    peaks.order_by(|&one, &other| turns[other].abs().total_cmp(&turns[one].abs()));
 
     let mut seen = vec![false; turns.len()];
     let mut corners = Vec::new();
@@ -49,7 +50,7 @@ pub fn find(spine: &Spine, [from, to]: [f64; 2]) -> Vec<Corner> {
         seen[low..=high].fill(true);
         corners.extend(corner(spine, [station(first), station(last)], [from, to]));
     }
-    corners.sort_by(|one, other| one.station.total_cmp(&other.station));
+    corners.order_by(|one, other| one.station.total_cmp(&other.station));
     corners
 }
 

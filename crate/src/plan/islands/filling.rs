@@ -8,6 +8,7 @@ use super::island::Island;
 use super::layout::Layout;
 use super::recipes::Recipe;
 use crate::Result;
+use crate::base::order::Order;
 use crate::base::wire::{Wire, wire_fields};
 use crate::geometry::region::{self, Corners};
 use crate::geometry::{Point2, Region, bounds, curve};
@@ -61,7 +62,7 @@ impl Task for LayerTask {
             }
         }
         let mut runs: Vec<Run> = by_region.into_iter().flatten().collect();
-        runs.sort_by_key(|run| run.group);
+        runs.order_by_key(|run| run.group);
         Ok(Filling { runs, too_thin })
     }
 }

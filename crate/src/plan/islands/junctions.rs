@@ -9,6 +9,7 @@ use nalgebra::Matrix2;
 
 use super::island::{Feature, Kind, bearing};
 use super::skeleton::{Link, Skeleton, Vertex};
+use crate::base::order::Order;
 use crate::geometry::direction::angle_between;
 use crate::geometry::disjoint::DisjointSets;
 use crate::geometry::{Point2, Vector2, curve, planar};
@@ -198,7 +199,7 @@ pub fn gather(skeleton: &Skeleton, min_branch: f64) -> Vec<Junction> {
         }
         inner.extend(link.vertex(0).zip(link.vertex(1)).map(|(one, other)| (number, link, [one, other])));
     }
-    inner.sort_by(|one, other| one.1.spine.length().total_cmp(&other.1.spine.length()));
+    inner.order_by(|one, other| one.1.spine.length().total_cmp(&other.1.spine.length()));
     let mut sets = DisjointSets::new(junctions.len());
     // A join can bring out the ribs that prove another, so go round twice.
     for &(number, link, ends) in inner.iter().chain(&inner) {

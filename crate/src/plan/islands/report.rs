@@ -9,6 +9,7 @@ use super::recipes::{Recipe, Recipes};
 use super::seams::Flaws;
 use super::stack::{Design, Split, Stack};
 use crate::Toolpath;
+use crate::base::order::Order;
 use crate::geometry::{Point2, Ring};
 use crate::model::outcome::Outcome;
 use crate::model::report::{Basis, Figure, Warning, rounded};
@@ -91,7 +92,7 @@ fn order(toolpath: &Toolpath, layer: usize, count: usize) -> Vec<usize> {
     }
     (1..count).for_each(|island| turns[island] = turns[island].or(turns[island - 1]));
     let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_key(|&island| turns[island]);
+    order.order_by_key(|&island| turns[island]);
     order
 }
 

@@ -6,6 +6,7 @@ use super::missing::{RUN_OUT, Surfaces};
 use super::placing::Placed;
 use super::pocket::{self, Pocket};
 use super::settings::RepairSettings;
+use crate::base::order::Order;
 use crate::base::progress::Progress;
 use crate::geometry::{Mesh, Point3};
 use crate::model::stock::Stock;
@@ -75,7 +76,7 @@ pub fn find(
     if settings.pairs.is_none() && settings.area.is_empty() {
         placed.check_loss(defects.iter().map(|defect| defect.volume).sum())?;
     }
-    defects.sort_by(|one, other| other.volume.total_cmp(&one.volume));
+    defects.order_by(|one, other| other.volume.total_cmp(&one.volume));
     for &number in settings.skip.iter().flatten() {
         let count = defects.len();
         let defect =

@@ -4,6 +4,7 @@ use super::damage::Site;
 use super::ground::Ground;
 use super::placing::Placed;
 use crate::Result;
+use crate::base::order::Order;
 use crate::base::parallel;
 use crate::geometry::cloud::{Neighbours, thin};
 use crate::geometry::direction::fan;
@@ -102,7 +103,7 @@ impl Pocket {
         };
         // Most cones lie within those of deeper points.
         let mut all = parallel::map(&thin(&site.damaged, spacing / 3.0), |&point| cone(point));
-        all.sort_by(|one, other| other.lid.total_cmp(&one.lid));
+        all.order_by(|one, other| other.lid.total_cmp(&one.lid));
         let mut slack = CLEAN_UP / 4.0;
         loop {
             let mut cones: Vec<Cone> = Vec::new();

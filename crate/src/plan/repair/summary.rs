@@ -6,6 +6,7 @@ use super::damage;
 use super::defects::{Defect, State};
 use super::placing::Placed;
 use super::view::Skin;
+use crate::base::order::Order;
 use crate::geometry::Point3;
 use crate::model::outcome::Outcome;
 use crate::model::report::{Basis, Figure, Warning, rounded};
@@ -171,7 +172,7 @@ pub fn verify(
         ))
     };
     let mut low: Vec<(f64, f64, Point3)> = groups.iter().filter_map(deepest).collect();
-    low.sort_by(|one, other| other.0.total_cmp(&one.0));
+    low.order_by(|one, other| other.0.total_cmp(&one.0));
     let area: f64 = low.iter().map(|own| own.1).sum::<f64>() + 0.0;
     outcome.figures.push(Figure::new("still_under_size", "Area still under size", area, "mm²", Basis::Measured));
     let record = |&(depth, area, at): &(f64, f64, Point3)| json!({ "depth": rounded(depth), "area": rounded(area), "at": coordinates(at) });

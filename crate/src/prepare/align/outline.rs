@@ -8,6 +8,7 @@
 use nalgebra::{Isometry2, Matrix4, Point4, Vector4};
 
 use super::edges::Edge;
+use crate::base::order::Order;
 use crate::base::parallel;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::statistics::root_mean_square;
@@ -109,7 +110,7 @@ impl Outline {
         }
         let all = some_of(scanned, (40_000 / distinct.len().max(1)).clamp(800, 4000));
         let mut fits = parallel::map(&distinct, |fit| self.refine(&all, fit.pose, 2.0 * self.tolerance));
-        fits.sort_by(|one, other| other.score.total_cmp(&one.score));
+        fits.order_by(|one, other| other.score.total_cmp(&one.score));
         fits
     }
 

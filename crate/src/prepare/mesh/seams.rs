@@ -3,6 +3,7 @@
 //! Faces that were meshed one by one may meet at vertices that differ in the last digits, or at
 //! vertices that only one of them has. Triangles may also be doubled, or missing.
 
+use crate::base::order::Order;
 use crate::geometry::tree::BoxTree;
 use crate::geometry::{Mesh, Vector3, curve};
 
@@ -69,7 +70,7 @@ fn split_at_junctions(mesh: &mut Mesh, mut open: Vec<usize>, crack: f64) -> bool
                         .extend((is_on && !mesh.vertices_of(triangle).contains(&vertex)).then_some((share, vertex)));
                 },
             );
-            junctions.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
+            junctions.order_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
             outline.extend(junctions.iter().map(|junction| junction.1));
         }
         if outline.len() > 3 {

@@ -5,6 +5,7 @@
 use nalgebra::{Matrix6, Vector6};
 
 use super::{Bend, Design, Survey};
+use crate::base::order::Order;
 use crate::geometry::sided::Foot;
 use crate::geometry::{Point3, Vector3};
 use crate::prepare::align::Pose;
@@ -131,7 +132,7 @@ impl Fitter<'_> {
             (self.survey.faces[at], on, outside)
         };
         let mut judged: Vec<(usize, f64, f64)> = points.iter().map(judge).collect();
-        judged.sort_by_key(|own| own.0);
+        judged.order_by_key(|own| own.0);
         let of_face = |face: &[(usize, f64, f64)]| {
             let (on, outside) = face.iter().fold((0.0, 0.0), |sums, own| (sums.0 + own.1, sums.1 + own.2));
             on * on / (on + outside).max(1e-9)

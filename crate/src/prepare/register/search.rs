@@ -4,6 +4,7 @@ use nalgebra::{Matrix6, Vector6};
 
 use super::{Fitter, votes};
 use crate::Result;
+use crate::base::order::Order;
 use crate::base::progress::Progress;
 use crate::geometry::sided::Foot;
 use crate::geometry::{Point3, Vector3};
@@ -139,7 +140,7 @@ fn best(
     improve: impl Fn(Pose) -> (f64, Pose) + Sync,
 ) -> Result<Vec<(f64, Pose)>> {
     let mut scored = progress.map("Aligning the scan", poses, |&pose| Ok(improve(pose)))?;
-    scored.sort_by(|one, other| other.0.total_cmp(&one.0));
+    scored.order_by(|one, other| other.0.total_cmp(&one.0));
     let mut kept: Vec<(f64, Pose)> = Vec::new();
     for own in scored {
         let is_new = kept.iter().all(|known| fitter.design.shift(&(own.1 * known.1.inverse())) > fitter.rough());

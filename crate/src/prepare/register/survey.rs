@@ -1,6 +1,7 @@
 //! A scan without its strays, with a normal at each point, and divided into smooth faces.
 
 use crate::Result;
+use crate::base::order::Order;
 use crate::base::parallel;
 use crate::geometry::cloud::{Neighbours, principal_axes, thin};
 use crate::geometry::direction::cosine_of;
@@ -80,7 +81,7 @@ impl Survey {
     /// The points that may be of a part of this size: not those of a face that is larger, such as a table.
     pub fn within_size(&self, size: f64) -> Vec<usize> {
         let mut sorted = self.kept.clone();
-        sorted.sort_by_key(|&at| self.faces[at]);
+        sorted.order_by_key(|&at| self.faces[at]);
         let mut is_wanted = vec![false; self.faces.len()];
         for face in sorted.chunk_by(|&one, &other| self.faces[one] == self.faces[other]) {
             let points: Vec<Point3> = some_of(face, 2000).into_iter().map(|at| self.point(at)).collect();

@@ -8,6 +8,7 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Matrix3, Rotation3};
 
 use super::{Design, Survey};
+use crate::base::order::Order;
 use crate::base::parallel;
 use crate::geometry::buckets::Buckets;
 use crate::geometry::direction::square_to;
@@ -101,7 +102,7 @@ pub fn poses(design: &Design, survey: &Survey, among: &[usize]) -> Vec<Pose> {
     })
     .concat();
     peaks.retain(|peak| peak.0 > 0);
-    peaks.sort_by_key(|peak| std::cmp::Reverse(peak.0));
+    peaks.order_by_key(|peak| std::cmp::Reverse(peak.0));
 
     // Poses that agree pool their votes.
     let mut pooled: Vec<(u32, Pose)> = Vec::new();
@@ -111,6 +112,6 @@ pub fn poses(design: &Design, survey: &Survey, among: &[usize]) -> Vec<Pose> {
             None => pooled.push((votes, pose)),
         }
     }
-    pooled.sort_by_key(|peak| std::cmp::Reverse(peak.0));
+    pooled.order_by_key(|peak| std::cmp::Reverse(peak.0));
     pooled.into_iter().map(|(_, pose)| pose).collect()
 }

@@ -4,6 +4,7 @@
 //! that is nearer to its level than to that of the plate round it: steep dents, mounds and islands.
 
 use super::{Relief, some_of};
+use crate::base::order::Order;
 use crate::geometry::cloud::Plane;
 use crate::geometry::statistics::{median, quantile};
 use crate::geometry::{Point2, bounds, cells};
@@ -80,6 +81,6 @@ fn surfaces(relief: &Relief) -> Vec<Vec<usize>> {
         surface.extend(rim);
         surface.sort_unstable();
     }
-    surfaces.sort_by_key(|surface| std::cmp::Reverse(surface.len()));
+    surfaces.order_by_key(|surface| std::cmp::Reverse(surface.len()));
     surfaces
 }

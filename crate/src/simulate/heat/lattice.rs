@@ -4,6 +4,7 @@ use nalgebra::Rotation3;
 
 use super::tree::{Key, Sums};
 use crate::Move;
+use crate::base::order::Order;
 use crate::geometry::cloud::Plane;
 use crate::geometry::sided::Sided;
 use crate::geometry::{Mesh, Point3, Vector3, bounds, triangle};
@@ -232,7 +233,7 @@ impl Lattice {
                 // A hair off the centre, where a drawn part is apt to have an edge.
                 let from = Point3::new(f64::from(i) + 0.500_13, f64::from(j) + 0.500_29, low.z - 1.0);
                 let mut crossings = surface.crossings(from, Vector3::z() * height);
-                crossings.sort_by(|one, other| one.0.total_cmp(&other.0));
+                crossings.order_by(|one, other| one.0.total_cmp(&other.0));
                 let mut inside = 0;
                 for pair in crossings.windows(2) {
                     inside += if pair[0].1 { -1 } else { 1 };

@@ -4,6 +4,7 @@ use nalgebra::Matrix3;
 
 use super::march::{Front, march};
 use super::{Agility, Field, Line, Sheet, shadow};
+use crate::base::order::Order;
 use crate::geometry::cloud::{Neighbours, Plane};
 use crate::geometry::direction::{cosine_of, square_to, tangent};
 use crate::geometry::{Point2, Point3, Vector3, curve, planar};
@@ -123,7 +124,7 @@ fn axes(spread: Matrix3<f64>) -> [Vector3; 3] {
             return [0, 1, 2].map(|axis| (0.0, Vector3::ith(axis, 1.0)));
         };
         let mut pairs = [0, 1, 2].map(|axis| (eigen.eigenvalues[axis], Vector3::from(eigen.eigenvectors.column(axis))));
-        pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
+        pairs.order_by(|one, other| one.0.total_cmp(&other.0));
         pairs
     };
     let pairs = eigen(spread);

@@ -12,6 +12,7 @@ pub use solid::Cut;
 use std::collections::HashMap;
 use std::ops::Deref;
 
+use crate::base::order::Order;
 use crate::geometry::{Mesh, Point3, Vector3, bounds};
 use crate::model::nozzle::Pose;
 
@@ -74,7 +75,7 @@ impl Skin {
         let pieces = groups.map(|group| self.copy(group.iter().copied(), &mut numbers));
         let mut sized: Vec<_> =
             pieces.map(|piece| (piece.area(), piece)).filter(|(area, _)| *area >= least_area).collect();
-        sized.sort_by(|one, other| other.0.total_cmp(&one.0));
+        sized.order_by(|one, other| other.0.total_cmp(&one.0));
         sized.into_iter().map(|(_, piece)| piece).collect()
     }
 

@@ -7,6 +7,7 @@
 use super::gaps::{Beside, REACH, Survey};
 use super::splice::spliced;
 use super::{Track, blurred, length};
+use crate::base::order::Order;
 use crate::base::parallel;
 use crate::geometry::direction::square_to;
 use crate::geometry::{Point3, Vector3};
@@ -20,7 +21,7 @@ const WIDEST: f64 = 1.36;
 const EASINGS: usize = 6;
 
 pub fn mended(mut tracks: Vec<Track>, faces: &Faces, spacing: f64) -> Vec<Track> {
-    tracks.sort_by(|one, other| one.level.abs().total_cmp(&other.level.abs()));
+    tracks.order_by(|one, other| one.level.abs().total_cmp(&other.level.abs()));
     tracks = spliced(trimmed(tracks, faces, spacing), faces, spacing);
     let beside = Survey::new(&tracks, spacing).all_beside(faces, REACH * spacing);
     if beside.iter().flatten().flatten().flatten().all(|side| (side.gap / spacing - 1.0).abs() < 0.1) {
@@ -28,7 +29,7 @@ pub fn mended(mut tracks: Vec<Track>, faces: &Faces, spacing: f64) -> Vec<Track>
     }
     let mut fillers: Vec<Track> =
         tracks.iter().zip(&beside).flat_map(|(track, beside)| fillers(track, beside, faces, spacing)).collect();
-    fillers.sort_by_key(|filler| std::cmp::Reverse(filler.poses.len()));
+    fillers.order_by_key(|filler| std::cmp::Reverse(filler.poses.len()));
     tracks.extend(fillers);
     tracks = spliced(trimmed(tracks, faces, spacing), faces, spacing);
     let mut restless = vec![true; tracks.len()];

@@ -3,6 +3,7 @@
 //! Rings that split, or that a boundary cuts open, stay as they are.
 
 use super::{Track, length};
+use crate::base::order::Order;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::{Point3, curve};
 use crate::model::nozzle::Pose;
@@ -11,7 +12,7 @@ use crate::plan::clad::skin::Faces;
 
 /// A spiral starts `round` of the way round its first ring.
 pub fn joined(mut tracks: Vec<Track>, faces: &Faces, spacing: f64, round: f64) -> Vec<Track> {
-    tracks.sort_by(|one, other| one.level.total_cmp(&other.level));
+    tracks.order_by(|one, other| one.level.total_cmp(&other.level));
     let (mut chains, mut result) = (Vec::<Vec<Track>>::new(), Vec::new());
     for mut track in tracks {
         if !track.closed {

@@ -7,6 +7,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::base::order::Order;
 use crate::geometry::{Point2, Ring, Vector2, bounds, planar};
 use crate::plan::sweep::sampling::{least, shares};
 
@@ -98,7 +99,7 @@ fn by_distance(rings: &[Ring]) -> Vec<Ring> {
 
 fn sorted(vertices: impl Iterator<Item = (f64, Point2)>) -> Marked {
     let mut marked: Marked = vertices.map(|(mark, point)| (mark - mark.floor(), point)).collect();
-    marked.sort_by(|one, other| one.0.total_cmp(&other.0));
+    marked.order_by(|one, other| one.0.total_cmp(&other.0));
     marked
 }
 

@@ -14,6 +14,7 @@ use super::course::{Course, Duct, place};
 use super::frame::{self, Frame};
 use super::settings::LoftSettings;
 use super::strand::Strand;
+use crate::base::order::Order;
 use crate::base::progress::Progress;
 use crate::geometry::cloud::Plane;
 use crate::geometry::{Mesh, Model, Point3, Ring, Vector3, planar, region};
@@ -72,7 +73,7 @@ fn outlines(request: &mut Request, settings: &LoftSettings) -> Result<Vec<Ring>>
         return Err(Error::new(message).within(Message::verbatim(name)));
     };
     let mut rings: Vec<Ring> = region::all_rings(regions).cloned().collect();
-    rings.sort_by(|one, other| planar::signed_area(other).abs().total_cmp(&planar::signed_area(one).abs()));
+    rings.order_by(|one, other| planar::signed_area(other).abs().total_cmp(&planar::signed_area(one).abs()));
     let phrases = settings.section.iter().filter_map(|text| Phrase::parse(text.split('@').next()?, "section").ok());
     let uses: Vec<Phrase> = phrases.filter(|phrase| phrase.word == "outline").collect();
     if uses.is_empty() {

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use super::strand_of;
 use super::surface;
 use super::warp::FLAT;
+use crate::base::order::Order;
 use crate::geometry::cloud::Plane;
 use crate::geometry::direction::{across, angle};
 use crate::geometry::disjoint::DisjointSets;
@@ -37,7 +38,7 @@ impl End {
 pub fn of(surface: &Oriented, start_near: Option<Point3>) -> Result<Vec<End>> {
     let mut rims: Vec<End> =
         surface::rims(surface).into_iter().filter_map(|rim| End::new(surface, rim, true)).collect();
-    rims.sort_by(|one, other| other.rim.length().total_cmp(&one.rim.length()));
+    rims.order_by(|one, other| other.rim.length().total_cmp(&one.rim.length()));
     let mut ends = match &rims[..] {
         [only] => sides(surface, only)?,
         [outer, inner, ..] if is_holed_sheet(surface, outer, inner) => return Err(opening(inner.rim.centroid())),
@@ -159,7 +160,7 @@ fn branching(surface: &Oriented, ends: &[End]) -> Error {
     let neighbours = surface::neighbours(surface);
     let distances = surface::distances(surface, &neighbours, &ends[0].vertices);
     let mut order: Vec<usize> = (0..distances.len()).collect();
-    order.sort_by(|&one, &other| distances[other].total_cmp(&distances[one]));
+    order.order_by(|&one, &other| distances[other].total_cmp(&distances[one]));
     let mut sets = DisjointSets::new(distances.len());
     let mut has_end = vec![false; distances.len()];
     for end in &ends[1..] {

@@ -1,6 +1,7 @@
 //! Mends a duct's mesh into one surface, or says why it is none.
 
 use super::surface;
+use crate::base::order::Order;
 use crate::geometry::{Mesh, bounds};
 use crate::model::report::Warning;
 use crate::plan::sweep::course::place;
@@ -49,7 +50,7 @@ fn patched(surface: Oriented, warnings: &mut Vec<Warning>) -> Result<Oriented> {
     let rims =
         surface::rims(&surface).into_iter().filter_map(|rim| Some((super::strand_of(&surface, &rim, true)?, rim)));
     let mut rims: Vec<_> = rims.collect();
-    rims.sort_by(|one, other| other.0.length().total_cmp(&one.0.length()));
+    rims.order_by(|one, other| other.0.length().total_cmp(&one.0.length()));
     let Some(((longest, _), others)) = rims.split_first() else { return Ok(surface) };
     let holes: Vec<_> = (others.iter())
         .filter(|(strand, rim)| {
