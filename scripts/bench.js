@@ -52,7 +52,7 @@ function prepared({ words, files }, times = runs) {
 
 const SECTIONS = {
   async peers() {
-    table("Part", "Meltpath", "Peer", "Peer's time", "Speed-up", "One thread", "Wasm", "Wasm / one thread", "Page");
+    table("Part", "Meltpath", "Peer", "Peer's time", "Speed-up", "One thread", "Warm wasm", "Warm / one thread", "Page");
     const peers = [
       ["CuraEngine", curaEngine()],
       ["PrusaSlicer concentric", prusaSlicer()],
@@ -62,18 +62,18 @@ const SECTIONS = {
       const peer = command && timed(command, folder, runs);
       const [one, alone, page] = [oneThread(), await wasm(), same(await dropped(withJob))];
       const against = peer ? [time(peer), ratio(peer, native)] : ["not installed", ""];
-      row(each.name, time(native), name, ...against, time(one), time(alone), ratio(alone, one), time(page));
+      row(each.name, time(native), name, ...against, time(one), time(alone.warm), ratio(alone.warm, one), time(page));
     }
   },
   async scaling() {
-    table("Job", "Native", "One thread", "Wasm", "Wasm / one thread", "Growth in time, memory");
+    table("Job", "Native", "One thread", "Cold wasm", "Warm wasm", "Warm / one thread", "Growth in time, memory");
     for (const pair of TENFOLD) {
       let before;
       for (const each of pair) {
         const { native, oneThread, wasm } = prepared(each);
         const [one, alone] = [oneThread(), await wasm()];
         const growth = before ? `${ratio(one, before)}, ${ratio(one, before, "megabytes")}` : "";
-        row(each.name, time(native), cost(one), cost(alone), ratio(alone, one), growth);
+        row(each.name, time(native), cost(one), cost(alone), time(alone.warm), ratio(alone.warm, one), growth);
         before = one;
       }
     }

@@ -27,7 +27,10 @@ async function wholeCommand({ address, job }) {
   return { seconds: (performance.now() - started) / 1000, megabytes: memory.buffer.byteLength / 2 ** 20, digest, interpass };
 }
 
-/** Plans a `job.json` on these files, or with none reads the file. Each run has a new browser, and so cold code. */
+/**
+ * Plans a `job.json` on these files, or with none reads the file. Each run has a new browser, and so cold code.
+ * `warm` is the same once more in that browser, which by then has the module and has optimised its code.
+ */
 export async function inWasm(job, paths, runs) {
   const all = [];
   while (all.length < runs) {
@@ -37,12 +40,14 @@ export async function inWasm(job, paths, runs) {
       const page = await browser.open("meltpath_planner.js");
       await page.setContent('<input type="file" multiple>');
       await page.setInputFiles("input", paths);
-      all.push(await page.evaluate(wholeCommand, { address: browser.site.address, job }));
+      const once = () => page.evaluate(wholeCommand, { address: browser.site.address, job });
+      all.push({ ...(await once()), warm: (await once()).seconds });
     } finally {
       await browser.close();
     }
   }
-  return { ...all[0], seconds: median(all.map(({ seconds }) => seconds)) };
+  const middle = (key) => ({ seconds: median(all.map((each) => each[key])) });
+  return { ...all[0], ...middle("seconds"), warm: middle("warm") };
 }
 
 /** Runs ahead of the page: times from the user's last input to a ready plan, and notes long tasks. */

@@ -54,7 +54,13 @@ const repair = (points, side) => ({
 const column = (triangles, height) =>
   fill(`fill, ${count(triangles)} triangles, ${height} mm`, () => make.column(triangles, height));
 
-/** For each planner, a job and one of ten times its data and its size. */
+const warmRing = (name, height, flags) => ({
+  name: `${name}, \`${flags}\``,
+  words: `fill part.stl ${CURVED} --material 316l ${flags}`,
+  files: { "part.stl": () => stl("", ring({ outer: 60, inner: 40, height, sides: 128 })).bytes },
+});
+
+/** For each planner and for heat, a job and one of ten times its data and its size. */
 export const TENFOLD = [
   [column(20_000, 18), column(200_000, 180)],
   [islands(2, 2), islands(8, 5)],
@@ -63,6 +69,7 @@ export const TENFOLD = [
   [sweep(20_000, 80), sweep(200_000, 800)],
   [grow(20), grow(200)],
   [repair(100_000, 80), repair(1_000_000, 253)],
+  [warmRing("ring of 2 hours", 11, "--heat"), warmRing("ring of 20 hours", 110, "--heat")],
 ];
 
 export const LARGE = [column(2_000_000, 120), compensate(5_000_000, 158), clad(5_000_000, 221), repair(1_000_000, 253)];
@@ -87,12 +94,8 @@ export function contest(corpus) {
 /** Over five million moves. */
 export const LONG_PATH = fill("tower", () => stl("", ring({ outer: 100, inner: 60, height: 760, sides: 256 })).bytes);
 
-/** A build of twenty hours, with its heat predicted, and then steering its waits and power. */
-export const LONG_HEAT = ["--heat", "--max-interpass 250 --power-schedule"].map((flags) => ({
-  name: `ring of 20 hours, \`${flags}\``,
-  words: `fill part.stl ${CURVED} --material 316l ${flags}`,
-  files: { "part.stl": () => stl("", ring({ outer: 60, inner: 40, height: 110, sides: 128 })).bytes },
-}));
+/** A build of twenty hours, whose heat steers its waits and power. */
+export const LONG_HEAT = [warmRing("ring of 20 hours", 110, "--max-interpass 250 --power-schedule")];
 
 const USUAL = { power: [1100, 1200, 1300], speed: [8, 8.5, 9] };
 
