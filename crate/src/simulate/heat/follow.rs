@@ -17,6 +17,10 @@ pub const LONGEST_WAIT: f64 = 7200.0;
 const SHARES: f64 = 180.0;
 /// A wait magnifies an error of temperature, so with a limit the cut is finer, in builds of up to so many seconds.
 const FINER: (f64, f64) = (450.0, 3600.0);
+/// On a cold plate a rise is small and steep. So the first layers get a cut at least this fine, and steps of half the
+/// length, until this share of the build has passed.
+const OPENING: (f64, f64) = (330.0, 0.15);
+const OPENING_LAYERS: usize = 5;
 /// In bead widths. Where a bead turns back it meets its own pool, so the hottest metal is a mean over this much of it.
 const STRETCH: f64 = 15.0;
 /// The schedule changes the power only by this share of the first, or more.
@@ -112,14 +116,22 @@ pub fn follow(
     // A pool reaches into the layer below, but here its heat is put in the new layer alone. So a layer that follows
     // with no break is read once that heat has had the time to get there.
     let settling = process.layer_height.powi(2) / (4.0 * model.alloy.diffusivity());
-    let (mut below, mut done) = (Probe::new(), 1);
+    let (mut below, mut done, mut passed) = (Probe::new(), 1, 0.0);
     for own in layers(moves) {
         let (layer, first) = (moves[own.start].layer, own.start - 1);
         if control.last_layer.is_some_and(|last| layer > last) {
             break;
         }
         metal.cool(seconds[done..own.start].iter().sum::<f64>().max(settling));
-        metal.set_pace(pace(seconds[own.clone()].iter().sum(), build));
+        let lasts: f64 = seconds[own.clone()].iter().sum();
+        passed += lasts;
+        if passed < OPENING.1 * build && forecast.layers.len() < OPENING_LAYERS {
+            metal.set_shares(shares.max(OPENING.0));
+            metal.set_pace(pace(lasts, build) / 2.0);
+        } else {
+            metal.set_shares(shares);
+            metal.set_pace(pace(lasts, build));
+        }
         let pieces =
             metal.pieces(Laid { moves: &moves[first..own.end], process, raised }, &seconds[first..own.end], true);
 

@@ -104,6 +104,10 @@ impl<'a> Metal<'a> {
         }
     }
 
+    pub fn set_shares(&mut self, shares: f64) {
+        self.shares = shares;
+    }
+
     /// Sets how long steps are to be, and with that how fine the leaves under the beam.
     pub fn set_pace(&mut self, seconds: f64) {
         let cells = FINEST * (self.alloy.diffusivity() * seconds).sqrt() / self.lattice.size.z;
