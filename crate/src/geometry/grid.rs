@@ -47,21 +47,22 @@ impl Grid {
     }
 
     /// Shares `amount` among the four nodes round a point. Outside the grid it is dropped.
+    #[inline]
     pub fn scatter(&mut self, at: Point2, amount: f64) {
-        for (index, weight) in self.corners(at).into_iter().flatten() {
-            self.values[index] += weight * amount;
-        }
+        let Some(corners) = self.corners(at) else { return };
+        corners.iter().for_each(|&(index, weight)| self.values[index] += weight * amount);
     }
 
     /// The four nodes round a point, with their bilinear weights.
+    #[inline]
     fn corners(&self, at: Point2) -> Option<[(usize, f64); 4]> {
         let node = (at - self.origin).component_div(&self.pitch);
         let within = |value: f64, count: usize| count > 1 && (0.0..=(count - 1) as f64).contains(&value);
         if !within(node.x, self.columns) || !within(node.y, self.rows) {
             return None;
         }
-        let column = (node.x as usize).min(self.columns - 2);
-        let row = (node.y as usize).min(self.rows - 2);
+        let column = (node.x as u32 as usize).min(self.columns - 2);
+        let row = (node.y as u32 as usize).min(self.rows - 2);
         let (across, up) = (node.x - column as f64, node.y - row as f64);
         let (low, high) = (row * self.columns + column, (row + 1) * self.columns + column);
         Some([

@@ -49,6 +49,7 @@ pub fn passes_right_of([start, end]: [Point2; 2], point: Point2) -> bool {
 
 /// How far along `probe`, from 0 to 1, it meets `other`. Parallel segments never meet.
 /// geo's `line_intersection` gives no share, and takes 1.5 times as long.
+#[inline]
 pub fn crossing(probe: [Point2; 2], other: [Point2; 2]) -> Option<f64> {
     let (along, across, between) = (probe[1] - probe[0], other[1] - other[0], other[0] - probe[0]);
     let turn = along.perp(&across);

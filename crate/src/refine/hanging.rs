@@ -48,12 +48,12 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
         Ok((layer, feet))
     })?;
     doubts.retain(|(_, feet)| is_notable(feet));
-    if doubts.is_empty() {
-        return Ok(());
-    }
+    let Some(&(highest, _)) = doubts.last() else { return Ok(()) };
 
-    let stock = site.metal.clone().with_from(Body::beads(toolpath.motion().iter(), process, draft.raised), OWN_BEADS);
-    let under = |layer: u32| stock.at(OWN_BEADS + toolpath.motion().partition_point(|step| step.layer < layer) as u32);
+    let laid_before = |layer: u32| toolpath.motion().partition_point(|step| step.layer < layer);
+    let beads = Body::beads(toolpath.motion()[..=laid_before(highest)].iter(), process, draft.raised);
+    let stock = site.metal.clone().with_from(beads, OWN_BEADS);
+    let under = |layer: u32| stock.at(OWN_BEADS + laid_before(layer) as u32);
     let mut hanging = site.progress.map("Checking the support", &doubts, |(layer, feet)| {
         Ok((*layer, feet.iter().copied().filter(|foot| floats(under(*layer), foot)).collect::<Vec<_>>()))
     })?;

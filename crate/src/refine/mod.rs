@@ -33,7 +33,6 @@ use crate::model::report::{Figure, Warning};
 use crate::model::running::{AimSettings, RunSettings};
 use crate::model::scene::Item;
 use crate::model::stock::Stock;
-use crate::simulate::motion::limit_acceleration;
 use crate::simulate::top::Top;
 use crate::{Result, Toolpath, simulate};
 
@@ -97,7 +96,6 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     starts::spread(&mut draft);
     short::join(&mut draft);
     waits::break_quick_layers(&mut draft, &site.run);
-    draft.passes.iter_mut().for_each(|pass| limit_acceleration(&mut pass.moves, draft.process.motion.acceleration));
     let levelled = carry::carry(&mut draft, site)?;
 
     let (envelope, mut findings) = (clearance::Envelope::new(&draft, site.metal, &site.head), Findings::default());
@@ -111,22 +109,29 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     let (toolpath, sources) = travel::join(&mut draft, site, envelope.plate, &mut bare)?;
     bare::tell(&bare, toolpath.length(true), site, &mut findings);
     hanging::check(&toolpath, &draft, site, &mut findings)?;
-    predict(&toolpath, &draft, levelled, &mut findings);
+    predict(&toolpath, &draft, levelled, site.progress, &mut findings)?;
     Ok(Refined { toolpath, sources, findings, plate: envelope.plate })
 }
 
 /// `levelled` is the top as the carry left it, with its seconds of laser. That stands unless a later stage has
 /// left out or slowed a bead.
-fn predict(toolpath: &Toolpath, draft: &Draft, levelled: Option<(Top, f64)>, findings: &mut Findings) {
-    let (process, run) = (&draft.process, draft.process.motion.as_run(toolpath.motion()));
-    findings.warnings.extend(short::slowed(toolpath, &run, process));
-    let beads = run.windows(2).filter(|pair| pair[1].laser());
-    let seconds: f64 = beads.map(|pair| (pair[1].point() - pair[0].point()).norm() / pair[1].speed).sum();
+fn predict(
+    toolpath: &Toolpath,
+    draft: &Draft,
+    levelled: Option<(Top, f64)>,
+    progress: Progress,
+    findings: &mut Findings,
+) -> Result<()> {
+    let (process, moves, legs) = (&draft.process, toolpath.motion(), draft.process.motion.run_path(toolpath));
+    findings.warnings.extend(short::slowed(&moves[1..], &legs, process));
+    let seconds: f64 =
+        moves[1..].iter().zip(&legs).filter(|(step, _)| step.laser()).map(|(_, leg)| leg.seconds()).sum();
     let top = match levelled {
         Some((top, then)) if (seconds / then - 1.0).abs() < 1e-4 => Some(top),
-        _ => simulate::top::of_path(toolpath, &draft.wanted, process, draft.raised),
+        _ => simulate::top::of_path(moves, &legs, draft, progress)?,
     };
     if let Some(top) = top {
         top::tell(top, process, findings);
     }
+    Ok(())
 }

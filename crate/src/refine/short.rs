@@ -1,12 +1,13 @@
 //! Joins moves that are too short for the machine to run at their speed, and tells of those that are left.
 
+use crate::Move;
 use crate::base::parallel;
 use crate::geometry::curve;
 use crate::geometry::direction::angle_between;
 use crate::model::draft::{Draft, Leeway, Pass};
 use crate::model::process::Process;
 use crate::model::report::Warning;
-use crate::{Move, Toolpath};
+use crate::simulate::motion::Leg;
 
 /// How far a joined move's axis may be from what it was, in degrees.
 const AXIS_STRAY: f64 = 2.0;
@@ -72,20 +73,21 @@ fn joined(pass: &Pass, shortest: f64, leeway: Leeway) -> Option<Pass> {
     Some(new)
 }
 
-/// A warning, if the machine cannot keep to the speed on much of the bead. `run` has the moves as it runs them.
-pub fn slowed(toolpath: &Toolpath, run: &[Move], process: &Process) -> Option<Warning> {
-    let pairs = toolpath.motion().windows(2).zip(&run[1..]).filter(|(_, run)| run.laser());
+/// A warning, if the machine cannot keep to the speed on much of the bead. Each move is run as its leg.
+pub fn slowed(moves: &[Move], legs: &[Leg], process: &Process) -> Option<Warning> {
+    let beads = moves.iter().zip(legs).filter(|(step, leg)| step.laser() && leg.length > 0.0);
     // One that is only kept from hurrying lays no more than a nominal bead, and the predicted top has that.
-    let slow = pairs.filter(|(pair, run)| run.speed < SLOWED * pair[1].speed.min(process.speed));
-    let length: f64 = slow.clone().map(|(pair, _)| (pair[1].point() - pair[0].point()).norm()).sum();
-    let (_, worst) =
-        slow.min_by(|one, other| (one.1.speed / one.0[1].speed).total_cmp(&(other.1.speed / other.0[1].speed)))?;
-    let percent = 100.0 * length / toolpath.length(true);
+    let slow: Vec<_> =
+        beads.clone().filter(|(step, leg)| leg.mean_speed() < SLOWED * step.speed.min(process.speed)).collect();
+    let held = |(step, leg): &&(&Move, &Leg)| leg.mean_speed() / step.speed;
+    let (worst, slowest) = slow.iter().min_by(|one, other| held(one).total_cmp(&held(other)))?;
+    let percent =
+        100.0 * slow.iter().map(|(_, leg)| leg.length).sum::<f64>() / beads.map(|(_, leg)| leg.length).sum::<f64>();
     let message = message!(
         "speed-not-held",
         "On {percent:.0}% of the bead the machine cannot hold its speed, and lays too much: it slows to {slowest:.1} mm/s (simulated). Lower the speed, or check the acceleration of {acceleration} mm/s², the corner blend and the shortest move.",
         percent,
-        slowest = worst.speed,
+        slowest = slowest.mean_speed(),
         acceleration = process.motion.acceleration
     );
     let warning = Warning::new(message).in_layer(worst.layer).with_place(worst.position);

@@ -105,17 +105,21 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
         Grid { origin, pitch, columns, rows, values: self.values.iter().copied().map(f64::from).collect() }
     }
 
-    pub fn position(&self, node: usize) -> Point2 {
-        self.origin + Vector2::new((node % self.columns) as f64, (node / self.columns) as f64) * self.kernel.pitch
-    }
-
-    /// Of a point within the box that the field was made for.
+    /// Of `count` points along a row, each `step` cells past the last. They lie within the box that the field was made for.
     #[inline]
-    pub fn between(&self, point: Point2) -> Between {
-        let node = (point - self.origin) * (1.0 / self.kernel.pitch);
-        let (column, row) = (node.x as u32, node.y as u32);
-        let shares = [(node.x - f64::from(column)) as f32, (node.y - f64::from(row)) as f32];
-        Between { corner: row * self.columns as u32 + column, shares }
+    pub fn along_row(
+        &self,
+        first: Point2,
+        step: f32,
+        count: usize,
+    ) -> impl Iterator<Item = Between> + use<TAPS, VECTORS> {
+        let node = (first - self.origin) * (1.0 / self.kernel.pitch);
+        let (corner, [across, up]) =
+            (node.y as u32 * self.columns as u32 + node.x as u32, [node.x, node.y].map(|at| at.fract() as f32));
+        (0..count as i32).map(move |number| {
+            let across = across + number as f32 * step;
+            Between { corner: corner + across as i32 as u32, shares: [across - across as i32 as f32, up] }
+        })
     }
 
     /// Bilinear interpolation.

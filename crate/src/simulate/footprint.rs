@@ -4,6 +4,8 @@ use crate::geometry::{Grid, Vector2};
 
 /// Each cell is sampled this many times in each direction.
 const SUBSAMPLES: usize = 6;
+/// This many nodes of a row are summed side by side, which a processor holds in its registers.
+const LANES: usize = 8;
 
 /// Half an ellipsoid, averaged over a square window, as weights that sum to one.
 pub struct Footprint {
@@ -39,8 +41,12 @@ impl Footprint {
             }
         }
         // Samples that fall on a cell's edge go one way only.
-        let mirrored: Vec<f64> = weights.values.iter().rev().copied().collect();
-        weights.values.iter_mut().zip(mirrored).for_each(|(weight, mirrored)| *weight += mirrored);
+        let source = weights.values.clone();
+        for (index, weight) in weights.values.iter_mut().enumerate() {
+            let (row, column) = (index / columns, index % columns);
+            let pair = |row: usize| source[row * columns + column] + source[row * columns + columns - 1 - column];
+            *weight = pair(row) + pair(rows - 1 - row);
+        }
         let total: f64 = weights.values.iter().sum();
         weights.values.iter_mut().for_each(|weight| *weight /= total);
         Self { weights }
@@ -51,24 +57,34 @@ impl Footprint {
         let (weights, columns) = (&self.weights, source.columns);
         let (half_width, half_height) = (weights.columns / 2, weights.rows / 2);
         let mut spread = source.with_values(vec![0.0; source.values.len()]);
-        let mut line = Vec::new();
+        let (mut padded, mut pairs) = (Vec::new(), vec![[0.0; LANES]; half_width + 1]);
         for (row, values) in source.values.chunks(columns).enumerate() {
             for span in occupied(values, weights.columns) {
-                // The weights are the same above and below, so each line is made once and lands twice.
-                for (up, weights) in weights.values.chunks(weights.columns).skip(half_height).enumerate() {
-                    line.clear();
-                    line.resize(span.len() + 2 * half_width, 0.0);
-                    for (across, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
-                        let landing = line[across..].iter_mut();
-                        landing.zip(&values[span.clone()]).for_each(|(sum, value)| *sum += weight * value);
+                // Padded, it begins `half_width` before the first node that it lands on.
+                let (first, end) = (span.start.saturating_sub(half_width), (span.end + half_width).min(columns));
+                padded.clear();
+                padded.resize(span.start - first + half_width, 0.0);
+                padded.extend_from_slice(&values[span]);
+                padded.resize(padded.len() + 2 * half_width + LANES, 0.0);
+                for start in (first..end).step_by(LANES) {
+                    // The weights are the same left and right, so the two values that each takes are added first.
+                    let middle = start - first + half_width;
+                    for (aside, pair) in pairs.iter_mut().enumerate() {
+                        let (left, right) = (&padded[middle - aside..][..LANES], &padded[middle + aside..][..LANES]);
+                        *pair = std::array::from_fn(|lane| left[lane] + if aside > 0 { right[lane] } else { 0.0 });
                     }
-                    let targets =
-                        [Some(row + up).filter(|&row| row < source.rows), row.checked_sub(up).filter(|_| up > 0)];
-                    for target in targets.into_iter().flatten() {
-                        let landing =
-                            &mut spread.values[target * columns..][span.start.saturating_sub(half_width)..columns];
-                        let line = &line[half_width.saturating_sub(span.start)..];
-                        landing.iter_mut().zip(line).for_each(|(sum, value)| *sum += value);
+                    // They are the same above and below too, so each line is made once and lands twice.
+                    for (up, weights) in weights.values.chunks(weights.columns).skip(half_height).enumerate() {
+                        let mut line = [0.0; LANES];
+                        for (weight, pair) in weights[half_width..].iter().zip(&pairs).take_while(|own| *own.0 > 0.0) {
+                            line = std::array::from_fn(|lane| line[lane] + weight * pair[lane]);
+                        }
+                        let targets =
+                            [Some(row + up).filter(|&row| row < source.rows), row.checked_sub(up).filter(|_| up > 0)];
+                        for target in targets.into_iter().flatten().filter(|_| weights[half_width] > 0.0) {
+                            let landing = &mut spread.values[target * columns..][start..columns];
+                            landing.iter_mut().zip(line).for_each(|(sum, value)| *sum += value);
+                        }
                     }
                 }
             }

@@ -23,30 +23,44 @@ pub fn volume(moves: &[Move], process: &Process) -> f64 {
 }
 
 /// The thickness that the moves lay on a section, in nominal layers, and NaN outside it.
-///
-/// It is averaged over one spacing, which removes the ripple of evenly spaced beads, and compared
-/// with the section spread in the same way, so that the slope of the outermost bead is no error.
 pub fn thickness(moves: &[Move], section: &[Region], process: &Process) -> Grid {
-    let [low, high] = geometry::bounds(region::all_rings(section).flatten().copied()).unwrap_or_default();
-    let margin = Vector2::repeat(process.width / 2.0 + process.spacing);
-    let pitch = (process.spacing.max(process.width / 3.0) / RESOLUTION)
-        .max(((high - low + 2.0 * margin).product() / MOST_NODES).sqrt());
-    // Nothing that is spread may fall off the start of a row, however coarse the grid is.
-    let margin = Vector2::repeat(margin.x.max((process.width + process.spacing) / 2.0 + 2.0 * pitch));
-    let nodes = Grid::covering([low - margin, high + margin], pitch, 0.0);
-    let footprint = Footprint::new(process.width, process.spacing, nodes.pitch);
-    // Spreading and summing commute, and there is far less edge than area to spread.
-    let edges = edges(section, &nodes);
-    let (wanted, cover) = (summed(footprint.spread(&edges)), summed(edges));
-    let laid = footprint.spread(&trail(moves, process, &nodes));
-    let share = |index: usize| {
-        if cover.values[index] > 0.5 {
-            laid.values[index] / wanted.values[index] / process.layer_height
-        } else {
-            f64::NAN
+    Gauge::new(section, process).thickness(moves, process)
+}
+
+/// Measures the layers of one section.
+///
+/// Thickness is averaged over one spacing, which removes the ripple of evenly spaced beads, and compared
+/// with the section spread in the same way, so that the slope of the outermost bead is no error.
+pub struct Gauge {
+    footprint: Footprint,
+    /// What a nominal layer would lay, in mm. NaN outside the section.
+    wanted: Grid,
+}
+
+impl Gauge {
+    pub fn new(section: &[Region], process: &Process) -> Self {
+        let [low, high] = geometry::bounds(region::all_rings(section).flatten().copied()).unwrap_or_default();
+        let margin = Vector2::repeat(process.width / 2.0 + process.spacing);
+        let pitch = (process.spacing.max(process.width / 3.0) / RESOLUTION)
+            .max(((high - low + 2.0 * margin).product() / MOST_NODES).sqrt());
+        // Nothing that is spread may fall off the start of a row, however coarse the grid is.
+        let margin = Vector2::repeat(margin.x.max((process.width + process.spacing) / 2.0 + 2.0 * pitch));
+        let nodes = Grid::covering([low - margin, high + margin], pitch, 0.0);
+        let footprint = Footprint::new(process.width, process.spacing, nodes.pitch);
+        // Spreading and summing commute, and there is far less edge than area to spread.
+        let edges = edges(section, &nodes);
+        let (mut wanted, cover) = (summed(footprint.spread(&edges)), summed(edges));
+        for (wanted, cover) in wanted.values.iter_mut().zip(cover.values) {
+            *wanted *= if cover > 0.5 { process.layer_height } else { f64::NAN };
         }
-    };
-    nodes.with_values((0..nodes.values.len()).map(share).collect())
+        Self { footprint, wanted }
+    }
+
+    pub fn thickness(&self, moves: &[Move], process: &Process) -> Grid {
+        let mut laid = self.footprint.spread(&trail(moves, process, &self.wanted));
+        laid.values.iter_mut().zip(&self.wanted.values).for_each(|(laid, wanted)| *laid /= wanted);
+        laid
+    }
 }
 
 /// The moves' volume per area, shared among the nodes that their centrelines pass.

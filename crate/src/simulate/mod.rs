@@ -17,5 +17,5 @@ mod surface;
 mod tests;
 pub mod top;
 
-pub use layer::{thickness, volume};
+pub use layer::{Gauge, thickness, volume};
 pub use surface::{Piece, coat};

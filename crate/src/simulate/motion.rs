@@ -59,6 +59,11 @@ impl Leg {
         self.seconds_to(self.length)
     }
 
+    /// Of one that has a length. That is what decides its metal.
+    pub fn mean_speed(&self) -> f64 {
+        self.length / self.seconds()
+    }
+
     /// Seconds from its start to this distance along it.
     pub fn seconds_to(&self, distance: f64) -> f64 {
         let (&Self { length, speeds: [entry, peak, exit], acceleration }, twice) = (self, 2.0 * self.acceleration);
@@ -86,8 +91,8 @@ impl Motion {
 
     /// The square of the fastest speed through a corner, from the cosine of its turn and the shorter of its moves.
     pub fn squared_speed_through(&self, cosine: f64, shorter: f64) -> f64 {
-        let half_turn_tangent = ((1.0 - cosine) / (1.0 + cosine).max(1e-18)).max(1e-18).sqrt();
-        self.acceleration * self.corner_blend.min(shorter / 2.0) / half_turn_tangent
+        let half_turn_cotangent = ((1.0 + cosine).max(0.0) / (1.0 - cosine).max(1e-18)).sqrt();
+        self.acceleration * self.corner_blend.min(shorter / 2.0) * half_turn_cotangent
     }
 
     /// A leg for each move but the first, run from rest to rest with look-ahead.
@@ -129,11 +134,11 @@ impl Motion {
         between_waits(toolpath).flat_map(|moves| self.run(moves)).collect()
     }
 
-    /// The moves, each with the mean speed at which it is run. That is what decides its metal.
+    /// The moves, each with the mean speed at which it is run.
     pub fn as_run(&self, moves: &[Move]) -> Vec<Move> {
         let (legs, mut moves) = (self.run(moves), moves.to_vec());
         for (step, leg) in moves.iter_mut().skip(1).zip(legs).filter(|(_, leg)| leg.length > 0.0) {
-            step.speed = leg.length / leg.seconds();
+            step.speed = leg.mean_speed();
         }
         moves
     }
@@ -185,6 +190,6 @@ mod tests {
         // Triangle: 2 √(L / a).
         assert!((time(&[0.0, 0.25]) - 0.1).abs() < 1e-9);
         // Turning back is a full stop.
-        assert!((time(&[0.0, 50.0, 0.0]) - 10.2).abs() < 1e-5);
+        assert!((time(&[0.0, 50.0, 0.0]) - 10.2).abs() < 1e-9);
     }
 }

@@ -94,6 +94,16 @@ fn a_tall_build_keeps_a_small_share_of_the_error_that_its_layers_would_add_up_to
 }
 
 #[test]
+fn away_from_its_edges_a_build_of_200_layers_is_within_the_bounds_for_one_of_50() {
+    let part = rectangle(0.0, 0.0, 26.0, 19.0);
+    let plan = plan(&part, 200, json!({ "speed": 20 }));
+    let errors = top_errors(&plan, &part, 4.0);
+    assert!(errors[1] < 0.6 && errors[2] < 0.4, "{errors:?}");
+    // Nor do its last layers pay for that.
+    assert!((196..200).all(|number| Layer::of(&plan, number).uneven(&part) < 0.05));
+}
+
+#[test]
 fn moves_are_long_enough_to_run_and_tips_are_blunt() {
     let wedge = polygon([(0.0, 0.0), (50.0, 4.0), (0.0, 14.0)]);
     for (part, settings) in [plate(), wedge].iter().flat_map(|part| {

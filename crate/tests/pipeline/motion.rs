@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::common::{self, figure, in_order};
 use crate::stages::small;
-use crate::{coated_shaft, place, warns};
+use crate::{coated_shaft, merged, place, warns};
 
 /// The length and the speed of each laser-on move.
 fn beads(plan: &Plan) -> impl Iterator<Item = (f64, f64)> {
@@ -40,6 +40,21 @@ fn a_thick_coat_is_predicted_level_unless_the_machine_lingers() {
         figure(&in_order([coated_shaft(settings)]).unwrap(), "top_error")
     };
     assert!(error(10.0) < 0.02 * 24.0 * 0.3 && error(100.0) > 1.0, "{} and {}", error(10.0), error(100.0));
+}
+
+#[test]
+fn a_coat_stands_as_much_too_high_as_the_machine_takes_too_long() {
+    // With no limit to acceleration, a move takes its own time or the shortest move's. Powder flows all the while.
+    let (layers, height, speed, shortest) = (10.0, 0.3, 100.0, 0.05);
+    let motion = json!({ "speed": speed, "shortest_move": shortest, "acceleration": 1e5, "max_turn_rate": 720 });
+    let plan = in_order([coated_shaft(merged(motion, json!({ "layers": layers, "layer_height": height })))]).unwrap();
+    let (mut taken, mut nominal) = (0.0, 0.0);
+    for pair in plan.toolpath().moves().windows(2).filter(|pair| pair[1].laser()) {
+        let length = (place(&pair[1]) - place(&pair[0])).norm();
+        (taken, nominal) = (taken + (length / pair[1].speed).max(shortest), nominal + length / speed);
+    }
+    let (told, expected) = (figure(&plan, "top_error"), layers * height * (taken / nominal - 1.0));
+    assert!(expected > 1.0 && (0.95..1.25).contains(&(told / expected)), "{told} for {expected}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The contract of the stages after planning: each keeps its promise on every planner, and none moves metal.
+//! The contract of the stages after planning: each keeps its promise on every planner.
 
 use meltpath::shell::machine::{self, Cell};
 use meltpath::{Format, Move, Plan, Planner};

@@ -6,7 +6,7 @@
 
 use crate::Move;
 use crate::geometry::direction::across;
-use crate::geometry::{Point3, Vector3, bounds, curve};
+use crate::geometry::{Point3, Vector3, curve};
 use crate::model::process::Process;
 
 /// A larger build is held in longer pieces.
@@ -85,10 +85,10 @@ impl Beads {
         let reach = self.radius.max(self.half_strip * piece.share.max(1.0));
         // A disc round the axis reaches less far along it than a ball does.
         let disc = piece.axis.map(|part| reach * (1.0 - part * part).max(0.0).sqrt());
-        let rod = self.core(piece).map(|end| [end - Vector3::repeat(self.radius), end + Vector3::repeat(self.radius)]);
-        let top = piece.axis * piece.height.max(self.layer_height);
-        let strip = piece.ends.map(|end| [end - disc, end + disc, end + top - disc, end + top + disc]);
-        bounds(rod.into_iter().flatten().chain(strip.into_iter().flatten())).unwrap_or_default()
+        let (core, top) = (piece.axis * (piece.height - self.radius), piece.axis * piece.height.max(self.layer_height));
+        let low = core.add_scalar(-self.radius).inf(&(top.inf(&Vector3::zeros()) - disc));
+        let high = core.add_scalar(self.radius).sup(&(top.sup(&Vector3::zeros()) + disc));
+        [piece.ends[0].inf(&piece.ends[1]) + low, piece.ends[0].sup(&piece.ends[1]) + high]
     }
 
     pub fn bears(&self, piece: &Piece, point: Point3, gap: f64, aside: f64) -> bool {

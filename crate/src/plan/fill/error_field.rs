@@ -4,7 +4,9 @@ use crate::geometry::{Point2, Region, Vector2};
 use crate::simulate::blur::{COARSE, Coarse, Place};
 
 /// Errors under this many layers are left alone, which keeps straight runs straight.
-const DEAD_BAND: f32 = 0.012;
+const DEAD_BAND: f32 = 0.02;
+/// Large errors count more: the weight of the smallest, its growth for a layer of error, and the most.
+const EMPHASIS: [f32; 3] = [0.5, 7.0, 1.5];
 
 pub struct ErrorField {
     /// After `judge`, the derivative of the cost by each node's thickness.
@@ -41,8 +43,7 @@ impl ErrorField {
             let value = &mut self.blur.values[index as usize];
             let error = (*value - wanted) * weight;
             let excess = error - error.clamp(-DEAD_BAND, DEAD_BAND);
-            // Large errors count more.
-            *value = excess * weight * (0.5 + 8.0 * excess.abs()).min(1.5);
+            *value = excess * weight * (EMPHASIS[0] + EMPHASIS[1] * excess.abs()).min(EMPHASIS[2]);
         }
     }
 }

@@ -13,18 +13,19 @@ use crate::geometry::{Point2, Region, Vector2, planar};
 use crate::simulate::blur::COARSE;
 
 /// Short enough for a piece to count as a point under the blur.
-const PIECE: f64 = 0.75;
+const PIECE: f64 = 0.9;
 /// To shape beads, and to trim them once they are drawn in few moves.
-const STEPS: [usize; 2] = [10, 8];
+const STEPS: [usize; 2] = [6, 7];
+/// The share of its last step that a step keeps, and its size for a volume and for a place. Larger steps oscillate.
 const MOMENTUM: f64 = 0.7;
-const VOLUME_RATE: f64 = 0.35;
-const POSITION_RATE: f64 = 0.3;
+const VOLUME_RATE: f64 = 0.45;
+const POSITION_RATE: f64 = 0.35;
 /// How strongly neighbours along a bead pull each other into line.
-const STIFFNESS: f64 = 0.07;
+const STIFFNESS: f64 = 0.03;
 /// The share of the way to the next bead, or to the outline, that a vertex may go, and the most in any case,
 /// while beads are shaped and while they are trimmed.
-const ROOM_SHARE: f64 = 0.27;
-const FARTHEST: [f64; 2] = [0.6, 0.35];
+const ROOM_SHARE: f64 = 0.25;
+const FARTHEST: [f64; 2] = [0.8, 0.35];
 /// A contour is kept between the depths of a narrowed one and a full one. With the tolerances of thinning, it then stays
 /// within 0.1 spacing of half a spacing from the outline.
 const CONTOUR_DEPTH: f64 = 0.46;
@@ -200,7 +201,7 @@ fn contour_play(outline: &SegmentIndex, from: Point2, heading: Vector2) -> f64 {
     let slope = (depth(from + heading * PROBE) - here) / PROBE;
     if here > 0.9 {
         // It runs along a cut between subareas or islands, and shapes no surface.
-        return FARTHEST[0] / 2.0;
+        return FARTHEST[1];
     }
     let allowed = (CONTOUR_PLAY + (CONTOUR_DEPTH - here) * slope.signum()).clamp(0.015, 0.15);
     (allowed / slope.abs().max(0.4)).min(0.4 * here)

@@ -3,6 +3,8 @@
 use serde_json::json;
 
 use super::layers::{Layer, Layers};
+use crate::base::order::Order;
+use crate::base::parallel;
 use crate::geometry::{Grid, Point2, curve};
 use crate::model::outcome::Outcome;
 use crate::model::process::Process;
@@ -28,12 +30,14 @@ struct Judgement {
 
 fn judge(layer: Layer, thickness: &Grid) -> Judgement {
     let cell = thickness.pitch.x * thickness.pitch.y;
-    let errors = || thickness.values.iter().map(|share| (share - 1.0).abs());
-    let worst = curve::worst(errors().enumerate(), -1.0);
+    let (mut nodes, mut uneven) = (0u32, 0u32);
+    let errors = thickness.values.iter().map(|share| (share - 1.0).abs()).enumerate().filter(|own| own.1.is_finite());
+    let counted = errors.inspect(|&(_, error)| (nodes, uneven) = (nodes + 1, uneven + u32::from(error > UNEVEN)));
+    let worst = curve::worst(counted, -1.0);
     Judgement {
         layer,
-        area: errors().filter(|error| error.is_finite()).count() as f64 * cell,
-        uneven_area: errors().filter(|&error| error > UNEVEN).count() as f64 * cell,
+        area: f64::from(nodes) * cell,
+        uneven_area: f64::from(uneven) * cell,
         worst: worst.map(|node| (thickness.position(node), thickness.values[node] - 1.0)).unwrap_or_default(),
     }
 }
@@ -55,9 +59,13 @@ pub fn add(request: &mut Request, outcome: &mut Outcome, stack: Layers) -> Resul
     let paths: Vec<(Layer, Vec<Move>)> = judged.iter().map(|layer| (*layer, path(layer))).collect();
     let key = (paths, stack.sections.clone(), Process { power: 0.0, ..process.clone() });
     let judgements = request.keep(key, |(paths, sections, process), progress, _| {
-        progress.map("Predicting thickness", paths, |(layer, moves)| {
-            Ok(judge(*layer, &simulate::thickness(moves, &sections[layer.section], process)))
-        })
+        // Layers of one section share a gauge.
+        let groups: Vec<_> = paths.chunk_by(|one, other| one.0.section == other.0.section).collect();
+        let judged = progress.map("Predicting thickness", &groups, |paths| {
+            let gauge = simulate::Gauge::new(&sections[paths[0].0.section], process);
+            Ok(parallel::map(paths, |(layer, moves)| judge(*layer, &gauge.thickness(moves, process))))
+        })?;
+        Ok(judged.concat())
     })?;
     let mut judgements = judgements.to_vec();
     let total = |of: fn(&Judgement) -> f64| judgements.iter().map(of).sum::<f64>();
@@ -79,7 +87,7 @@ percent
         Figure::new("volume_ratio", "Volume laid / volume wanted", laid / wanted, "", Basis::Simulated),
     ]);
 
-    judgements.sort_by(|one, other| other.worst.1.abs().total_cmp(&one.worst.1.abs()));
+    judgements.order_by(|one, other| other.worst.1.abs().total_cmp(&one.worst.1.abs()));
     let spots = judgements
         .iter()
         .take(WORST_SPOTS)

@@ -11,7 +11,7 @@ use crate::geometry::segments::SegmentIndex;
 use crate::geometry::{Point2, Region, Vector2, curve, planar};
 
 /// It is worth a move to stray less than this from a contour, or from another bead. Levelling follows.
-const STRAYS: [f64; 2] = [0.076, 0.18];
+const STRAYS: [f64; 2] = [0.076, 0.2];
 /// The same for the metal that is shifted along a bead, in spacings of nominal bead.
 const SHIFTED: f64 = 0.12;
 /// In moves: the least cost of one that is too short, that of one over pieces of two roles, and the most that a

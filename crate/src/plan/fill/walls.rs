@@ -13,11 +13,17 @@ use crate::geometry::medial::MedialAxis;
 /// This many of the innermost beads share what a whole number leaves over.
 const SHARING: f64 = 3.0;
 /// A change in the number of beads is eased in over this length to each side.
-const TRANSITION: f64 = 1.4;
+const TRANSITION: f64 = 1.6;
 /// A number of beads that would hold for less than this length gives way to its neighbours'.
 const SHORTEST_RUN: f64 = 2.0;
 /// Staggered beads are pressed together already, so their count rounds up later, by this share of what they gain.
 const PRESSED: f64 = 0.26;
+/// The half-width from which a wall gets a second pair: in narrowest pairs, so that four at top speed lay about the
+/// right metal, and at the least.
+const SECOND_PAIR: [f64; 2] = [1.92, 1.17];
+/// Where a wall tapers, the second pair's turn adds metal of its own. So it turns where the wall is this much wider, if
+/// that is within this length.
+const EARLY_TURN: [f64; 2] = [1.032, 4.0];
 /// A single bead costs a laser start, so a pair at top speed runs through thin places shorter than this.
 const SHORTEST_SINGLE: f64 = 4.0;
 
@@ -150,11 +156,12 @@ fn sources(axis: &MedialAxis, central: &[Option<Width>]) -> Vec<Option<(usize, W
 
 fn central_widths(axis: &MedialAxis, limits: Limits) -> Vec<Option<Width>> {
     let narrowest_pair = limits.narrowest_pair;
+    let second_pair = (SECOND_PAIR[0] * narrowest_pair).max(SECOND_PAIR[1]);
     // Beads pressed together level out better than beads drawn apart, so counts round up early.
     let width = |radius: f64| match radius {
         _ if 2.0 * radius < limits.thinnest_wall => Width::TooThin,
         _ if radius < narrowest_pair => Width::Single,
-        _ if radius < (1.92 * narrowest_pair).max(1.17) => Width::Pairs(1),
+        _ if radius < second_pair => Width::Pairs(1),
         _ => {
             let beads = limits.stagger.in_wall(radius).beads(radius);
             Width::Pairs(((beads + 0.56 - PRESSED * (beads - radius)) as u32).max(2))
@@ -162,12 +169,24 @@ fn central_widths(axis: &MedialAxis, limits: Limits) -> Vec<Option<Width>> {
     };
     let mut widths: Vec<Option<Width>> =
         axis.nodes.iter().map(|node| node.central.then(|| width(node.radius))).collect();
+    turn_early(axis, &mut widths, EARLY_TURN[0] * second_pair);
     for run in absorb_short_runs(axis, &mut widths, limits.stagger) {
         if run.width == Width::Single && run.length < SHORTEST_SINGLE {
             pair_through(axis, &run, 0.64 * narrowest_pair, &mut widths);
         }
     }
     widths
+}
+
+/// Takes the second pair from the short stretches under this radius that lead to a single one.
+fn turn_early(axis: &MedialAxis, widths: &mut [Option<Width>], radius: f64) {
+    let is_tight = |node: usize| widths[node].filter(|&own| own == Width::Pairs(2) && axis.nodes[node].radius < radius);
+    for run in runs(axis, &Vec::from_iter((0..widths.len()).map(is_tight))) {
+        let mut around = run.nodes.iter().flat_map(|&node| &axis.neighbours[node]);
+        if run.length < EARLY_TURN[1] && around.any(|&node| widths[node] == Some(Width::Pairs(1))) {
+            run.nodes.iter().for_each(|&node| widths[node] = Some(Width::Pairs(1)));
+        }
+    }
 }
 
 /// Gives a short single-bead run a pair instead, where its radius is at least `least`. A tip ends

@@ -219,7 +219,7 @@ pub fn split_at<'a>(separator: u8, line: &'a str, mut each: impl FnMut(&'a str))
 /// The number and the unit of "2.5 mm".
 fn with_unit(word: &str) -> Option<(&str, f64)> {
     let number = word.trim_end_matches(char::is_alphabetic);
-    number.trim_end().ends_with(|last: char| last.is_ascii_digit()).then_some(())?;
+    (number.len() < word.len() && number.trim_end().ends_with(|last: char| last.is_ascii_digit())).then_some(())?;
     Some((number.trim_end(), unit_named(&word[number.len()..])?))
 }
 

@@ -10,11 +10,11 @@ use crate::simulate::top::{Cell, Surplus};
 use crate::{Move, Role};
 
 /// Spacings that a point moves for each nominal bead by which the surplus rises over a spacing.
-const GAIN: f64 = 3.0;
-/// In spacings: the bead that a point is taken to move at the least, so that one between short moves does not fly off.
-const LEAST_MASS: f64 = 0.1;
+const GAIN: f64 = 1.7;
+/// In spacings: what is added to the bead that a point moves, so that one between short moves does not fly off.
+const LEAST_MASS: f64 = 0.4;
 /// In spacings: the farthest that a point is moved, and one of a contour.
-const FARTHEST: [f64; 2] = [0.3, 0.15];
+const FARTHEST: [f64; 2] = [0.3, 0.2];
 /// In spacings: a contour stays this far from the outline. One that is not is brought back by up to `MENDED`, in a
 /// thick wall and elsewhere.
 const DEPTHS: [f64; 2] = [0.405, 0.595];

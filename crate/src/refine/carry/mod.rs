@@ -10,50 +10,61 @@ use speeds::Runner;
 
 use super::Site;
 use crate::Result;
-use crate::model::draft::Draft;
+use crate::base::parallel;
+use crate::model::draft::{Draft, Pass};
+use crate::model::wanted::Wanted;
 use crate::simulate::motion::{Leg, limit_acceleration};
-use crate::simulate::top::{self, Top};
+use crate::simulate::top::{self, Cell, Course, SurplusUnder, Top};
 
-/// The top that the draft then leaves, and the seconds that its laser is on.
+struct Layer<'a> {
+    passes: &'a mut [Pass],
+    /// With the laser on, once it is laid.
+    seconds: f64,
+}
+
+/// The top that the draft then leaves, and the seconds that its laser is on. Every pass ends with speeds that the
+/// machine can follow.
 pub fn carry(draft: &mut Draft, site: &Site) -> Result<Option<(Top, f64)>> {
     let Draft { ref mut passes, ref wanted, ref process, raised, levels, .. } = *draft;
-    let runner = Runner { process, run: &site.run, raised };
-    passes.iter_mut().filter(|_| !levels).for_each(|pass| runner.restrain(pass));
-    let Some(mut ground) = top::ground(wanted, process) else {
-        passes.iter_mut().filter(|_| levels).for_each(|pass| runner.hurry(pass));
-        return Ok(None);
-    };
-    let (count, mut seconds) = (f64::from(passes.last().map_or(0, |pass| pass.moves[0].layer) + 1), 0.0);
-    for passes in passes.chunk_by_mut(|one, other| one.moves[0].layer == other.moves[0].layer) {
-        let layer = passes[0].moves[0].layer;
-        site.progress.report("Levelling the build", f64::from(layer) / count)?;
-        let (mut cells, mut spans) = (Vec::new(), Vec::new());
-        for pass in passes.iter() {
+    let (runner, is_said) = (Runner { process, run: &site.run, raised }, !matches!(wanted, Wanted::Unsaid));
+    parallel::map_mut(passes, |pass| {
+        limit_acceleration(&mut pass.moves, process.motion.acceleration);
+        if !levels {
+            runner.restrain(pass);
+        } else if !is_said {
+            runner.hurry(pass);
+        }
+    });
+    let layers = passes.chunk_by_mut(|one, other| one.moves[0].layer == other.moves[0].layer);
+    let mut layers: Vec<_> = layers.map(|passes| (passes[0].moves[0].layer, Layer { passes, seconds: 0.0 })).collect();
+    let lay = |number: u32, layer: &mut Layer, under: SurplusUnder| {
+        let (mut cells, mut spans) = (Vec::<Cell>::new(), Vec::new());
+        for pass in layer.passes.iter() {
             let first = cells.len();
             cells.append(&mut top::cut(&pass.moves, raised, process));
             spans.push(first..cells.len());
         }
-        ground.enter(layer);
         if levels {
-            let surplus = ground.surplus(&cells);
-            for (pass, span) in passes.iter_mut().zip(&spans) {
+            let surplus = under(&cells);
+            for (pass, span) in layer.passes.iter_mut().zip(&spans) {
                 runner.level(pass, &mut cells[span.clone()], &surplus[span.clone()]);
             }
-            if let Some(section) = wanted.section(layer) {
+            if let Some(section) = wanted.section(number) {
                 let each = spans.iter().map(|span| (&cells[span.clone()], &surplus[span.clone()]));
-                lines::bend(passes, each, section, process);
+                lines::bend(layer.passes, each, section, process);
             }
-            for pass in passes.iter_mut() {
+            for (pass, span) in layer.passes.iter_mut().zip(&spans) {
                 limit_acceleration(&mut pass.moves, process.motion.acceleration);
+                top::place(&mut cells[span.clone()], &pass.moves, raised);
             }
         }
-        for (pass, span) in passes.iter().zip(spans) {
-            let (legs, cells) = (runner.legs(pass), &mut cells[span]);
-            top::place(cells, &pass.moves, raised);
-            top::lay(cells, &legs, process);
-            seconds += legs.iter().map(Leg::seconds).sum::<f64>();
+        for (pass, span) in layer.passes.iter().zip(spans) {
+            let legs = runner.legs(pass);
+            top::lay(&mut cells[span], &legs, process);
+            layer.seconds += legs.iter().map(Leg::seconds).sum::<f64>();
         }
-        ground.add(&cells);
-    }
-    Ok(ground.top().map(|top| (top, seconds)))
+        cells
+    };
+    let top = Course { process, levels, lay: &lay, progress: site.progress }.build(wanted, &mut layers)?;
+    Ok(top.map(|top| (top, layers.iter().map(|(_, layer)| layer.seconds).sum())))
 }

@@ -9,10 +9,10 @@ use crate::simulate::motion::{Leg, limit_acceleration};
 use crate::simulate::top::{self, Cell, Surplus};
 
 /// The most that a bead's metal is changed for the layers under it, so that its own layer stays even.
-const MOST_CHANGE: f64 = 0.38;
+const MOST_CHANGE: f64 = 0.2;
 /// What a change of speed must save, as the square of a share over a spacing: at a move's end, and where it takes a new
-/// move. The second is a bead 4.5% off over a bead's width.
-const CHANGE_COSTS: [f64; 2] = [0.0003, 0.003];
+/// move. The second is a bead 3.5% off over a bead's width.
+const CHANGE_COSTS: [f64; 2] = [0.0003, 0.002];
 /// More than any error that a stretch which is too short could save.
 const TOO_SHORT: f64 = 1e3;
 /// A move is not divided into one of fewer spacings.

@@ -1,6 +1,7 @@
 //! The error of curved layers, at probes that rise with them along their normals.
 
-use super::{Cell, Ground, Surplus, Top, Worst};
+use super::{Cell, Course, Surplus, Top, Worst};
+use crate::Result;
 use crate::base::parallel;
 use crate::geometry::cloud::Neighbours;
 use crate::geometry::{Point3, Vector3, curve};
@@ -23,7 +24,7 @@ const RIM: f64 = 0.1;
 const SAME_FACE: f64 = 0.0;
 const PROBES_A_TASK: usize = 256;
 
-pub struct Curved<'a> {
+struct Curved<'a> {
     layers: &'a [(u32, Kept<Vec<Patch>>)],
     spacing: f64,
     layer_height: f64,
@@ -45,8 +46,23 @@ struct Probe {
     error: f64,
 }
 
+/// `layers` has the patches of each.
+pub fn build<L>(layers: &[(u32, Kept<Vec<Patch>>)], own: &mut [(u32, L)], course: &Course<L>) -> Result<Option<Top>>
+where
+    L: Send,
+{
+    let (mut ground, count) = (Curved::new(layers, course.process), own.len());
+    for (done, (number, layer)) in own.iter_mut().enumerate() {
+        course.report(done, count)?;
+        ground.enter(*number);
+        let cells = (course.lay)(*number, layer, &mut |cells| ground.surplus(cells));
+        ground.add(&cells);
+    }
+    Ok(ground.top())
+}
+
 impl<'a> Curved<'a> {
-    pub fn new(layers: &'a [(u32, Kept<Vec<Patch>>)], process: &Process) -> Self {
+    fn new(layers: &'a [(u32, Kept<Vec<Patch>>)], process: &Process) -> Self {
         let Process { spacing, layer_height, .. } = *process;
         Self { layers, spacing, layer_height, rising: Vec::new(), ended: Vec::new(), reaches: Vec::new() }
     }
@@ -118,7 +134,7 @@ fn each<U: Send>(probes: &[Probe], work: impl Fn(Probe) -> U + Sync) -> Vec<U> {
     parallel::map(&tasks, |probes| Vec::from_iter(probes.iter().copied().map(&work))).into_iter().flatten().collect()
 }
 
-impl Ground for Curved<'_> {
+impl Curved<'_> {
     fn enter(&mut self, layer: u32) {
         let own =
             self.layers[self.layers.partition_point(|own| own.0 < layer)..].iter().take_while(|own| own.0 == layer);

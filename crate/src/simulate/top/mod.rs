@@ -9,24 +9,26 @@ mod flat;
 
 pub use cells::{Cell, cut, lay, place};
 
-use crate::Toolpath;
+use super::motion::Leg;
+use crate::base::progress::Progress;
 use crate::geometry::{Point3, Vector2};
+use crate::model::draft::Draft;
 use crate::model::process::Process;
 use crate::model::scene::Shape;
 use crate::model::wanted::Wanted;
+use crate::{Move, Result};
 
-/// The error of all layers so far.
-pub trait Ground {
-    /// Goes on to a layer.
-    fn enter(&mut self, layer: u32);
+/// Gives the surplus under each of a layer's cells.
+pub type SurplusUnder<'a> = &'a mut dyn FnMut(&[Cell]) -> Vec<Surplus>;
 
-    /// Under each of the layer's cells.
-    fn surplus(&mut self, cells: &[Cell]) -> Vec<Surplus>;
-
-    /// Adds the layer, with the metal that its cells hold by now.
-    fn add(&mut self, cells: &[Cell]);
-
-    fn top(&self) -> Option<Top>;
+/// How a build's layers, each an `L`, are laid.
+pub struct Course<'a, L> {
+    pub process: &'a Process,
+    /// Whether `lay` asks for the surplus. If not, many layers can be laid at once.
+    pub levels: bool,
+    /// Gives the cells of the layer with this number, and the metal that they hold.
+    pub lay: &'a (dyn Fn(u32, &mut L, SurplusUnder) -> Vec<Cell> + Sync),
+    pub progress: Progress<'a>,
 }
 
 /// How much too high the build stands at a place, as the part of that which the next layer is to make up for.
@@ -53,26 +55,32 @@ pub struct Worst {
     pub place: Point3,
 }
 
-/// With nothing laid yet.
-pub fn ground<'a>(wanted: &'a Wanted, process: &Process) -> Option<Box<dyn Ground + 'a>> {
-    match wanted {
-        Wanted::Unsaid => None,
-        Wanted::Flat { layers, sections } => Some(Box::new(flat::Flat::new(layers, sections, process)?)),
-        Wanted::Curved(layers) => Some(Box::new(curved::Curved::new(layers, process))),
+impl<L: Send> Course<'_, L> {
+    /// Lays the layers, each with its number. None is laid if nothing is said of what is wanted.
+    pub fn build(&self, wanted: &Wanted, own: &mut [(u32, L)]) -> Result<Option<Top>> {
+        match wanted {
+            Wanted::Unsaid => Ok(None),
+            Wanted::Flat { layers, sections } => flat::build(layers, sections, own, self),
+            Wanted::Curved(layers) => curved::build(layers, own, self),
+        }
+    }
+
+    fn report(&self, done: usize, count: usize) -> Result<()> {
+        self.progress.report("Levelling the build", done as f64 / count as f64)
     }
 }
 
-/// Of a finished path, whose points lie `raised` off the work.
-pub fn of_path(toolpath: &Toolpath, wanted: &Wanted, process: &Process, raised: f64) -> Option<Top> {
-    let (mut ground, moves) = (ground(wanted, process)?, toolpath.motion());
-    let legs = process.motion.run_path(toolpath);
-    let mut first = 0;
+/// Of a finished path, whose moves are run as `legs` and whose points lie `raised` off the work.
+pub fn of_path(moves: &[Move], legs: &[Leg], draft: &Draft, progress: Progress) -> Result<Option<Top>> {
+    let (mut layers, mut first) = (Vec::new(), 0);
     for layer in moves[1..].chunk_by(|one, other| one.layer == other.layer) {
-        let mut cells = cut(&moves[first..=first + layer.len()], raised, process);
-        lay(&mut cells, &legs[first..], process);
-        ground.enter(layer[0].layer);
-        ground.add(&cells);
+        layers.push((layer[0].layer, (&moves[first..=first + layer.len()], &legs[first..])));
         first += layer.len();
     }
-    ground.top()
+    let lay = |_, (moves, legs): &mut (&[Move], &[Leg]), _: SurplusUnder| {
+        let mut cells = cut(moves, draft.raised, &draft.process);
+        lay(&mut cells, legs, &draft.process);
+        cells
+    };
+    Course { process: &draft.process, levels: false, lay: &lay, progress }.build(&draft.wanted, &mut layers)
 }
