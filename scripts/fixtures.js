@@ -3,7 +3,7 @@
 
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { download, drop, launch, press, set, settled, shared } from "../tests/browser/harness.js";
+import { display, download, drop, launch, press, set, settled, shared } from "../tests/browser/harness.js";
 import { SMALL } from "../tests/browser/parts.js";
 import { fail, root } from "./tools.js";
 
@@ -49,14 +49,15 @@ try {
     await settled(page, null);
     await set(page, { speed: 7, ...SETTINGS[planner] });
     await settled(page);
-    await page.getByLabel("Colour").selectOption("Speed");
+    await display(page, { Colour: "Speed" });
     await press(page, "Front");
     if (planner === "sweep") {
       // Every field of a view.
-      for (const button of ["Perspective", "Lines"]) await press(page, button);
+      await display(page, { Perspective: true, Travel: false });
+      await press(page, "Lines");
       await page.getByLabel("Lowest layer").fill("2");
       await page.getByLabel("Highest layer").fill("20");
-      for (const box of ["One layer", "Travel"]) await page.getByLabel(box, { exact: true }).click();
+      await page.getByLabel("One layer").click();
       await press(page, "New cell");
       await set(page, { full_power: 6000, start_code: "M8" });
     }

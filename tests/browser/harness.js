@@ -78,7 +78,37 @@ export async function launch(backend = "WebGL2", flags = []) {
   };
 }
 
-export const press = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" }).click();
+/** Does something with a control. If it is in a closed menu, that is opened first and left closed. */
+export async function use(control, act) {
+  const id = await control.evaluate((element) => element.closest(".menu-panel[hidden]")?.id);
+  if (!id) return act(control);
+  const opener = control.page().locator(`[aria-controls="${id}"]`);
+  await opener.click();
+  const answer = await act(control);
+  if ((await opener.count()) && (await opener.getAttribute("aria-expanded")) === "true") await opener.click();
+  return answer;
+}
+
+/** A control by its role and name, whether it is in sight or in a closed menu. */
+export function control(page, role, name) {
+  const options = { name, exact: typeof name === "string" };
+  const inMenu = page.locator(".menu-panel").getByRole(role, { ...options, includeHidden: true });
+  return page.getByRole(role, options).or(inMenu);
+}
+
+export const press = (page, name) => use(control(page, "button", name), (button) => button.click());
+
+/** Sets the viewer's Display menu: each switch by its name, and "Colour" to an option. */
+export async function display(page, choices) {
+  await use(page.locator(".display .projection"), async () => {
+    const menu = page.locator(".display");
+    for (const [name, value] of Object.entries(choices)) {
+      if (name === "Colour") await menu.getByLabel(name).selectOption(value);
+      else await menu.getByRole("checkbox", { name, exact: true }).setChecked(value);
+    }
+  });
+}
+
 export const status = (page) => page.locator(".status").innerText();
 
 /** The fragment of the link that the Share button gives, and what the dialog says of it. */
@@ -98,7 +128,7 @@ export async function settled(page, expected = "ready") {
   return digest;
 }
 
-/** The same, once heat has followed too. That adds a row to the Display card, which the view is fitted round. */
+/** The same, once heat has followed too. */
 export async function atRest(page, expected = "ready") {
   await settled(page, expected);
   await page.waitForSelector('body:not([data-heat="predicting"])', { state: "attached" });

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, download, drop, launch, press, set, settled } from "./harness.js";
+import { commandLine, display, download, drop, launch, press, set, settled } from "./harness.js";
 import { box, stl } from "./parts.js";
 
 const browser = await launch();
@@ -33,8 +33,7 @@ test("heat follows a plan unasked, and its fix puts in waits", async () => {
   await page.getByText("metal that has not frozen").waitFor();
   assert.match(await page.locator(".headline").innerText(), /with \d warning/);
   await page.getByText("Temperature by layer, simulated").waitFor();
-  await page.getByLabel("Colour").selectOption("Temperature ahead of the beam, simulated");
-  await page.getByRole("checkbox", { name: "Temperature after this layer" }).check();
+  await display(page, { Colour: "Temperature ahead of the beam, simulated", "Temperature after this layer": true });
 
   await press(page, /^Wait until/);
   assert.notEqual(await settled(page), digest);

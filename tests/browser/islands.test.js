@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, download, drop, isColoured, launch, pixels, set, settled, share } from "./harness.js";
+import { commandLine, control, download, drop, isColoured, launch, pixels, set, settled, share } from "./harness.js";
 import { ring, stl } from "./parts.js";
 import { lookDown } from "./viewing.js";
 
@@ -38,7 +38,7 @@ test("the sample shows its islands by kind, numbered, beside the grid's flaws", 
   const [, slivers, tips] = await rows(page, "Against a square grid");
   assert.deepEqual([slivers[1], tips[1]], ["0", "0"]);
   assert.ok(slivers[2] > 0 && tips[2] > 0);
-  for (const name of ["Skeleton", "Junctions"]) assert.ok(await page.getByRole("checkbox", { name }).isChecked());
+  for (const name of ["Skeleton", "Junctions"]) assert.ok(await control(page, "checkbox", name).isChecked());
   assert.ok(share(await pixels(page), isColoured) > 0.02);
 });
 

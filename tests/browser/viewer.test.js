@@ -8,6 +8,7 @@ import { PNG } from "pngjs";
 import {
   atRest,
   difference,
+  display,
   download,
   drag,
   drop,
@@ -69,7 +70,7 @@ test("the range of layers changes the picture and uploads nothing, and nothing e
   assert.equal(await counter(page, "uploaded"), uploaded);
 
   // Each layer has a thickness map of its own, which is fetched ahead.
-  await page.getByRole("checkbox", { name: "Predicted thickness" }).check();
+  await display(page, { "Predicted thickness": true });
   await settled(page);
   await page.waitForSelector('canvas[data-layers-ready="true"]');
   const withMaps = await counter(page, "uploaded");
@@ -102,11 +103,57 @@ test("the model is fitted clear of the cards, and comes back after orbit, pan an
 
   await press(page, "Top");
   const { data, width } = await pixels(page);
-  const [card, canvas] = [await page.locator(".display").boundingBox(), await page.locator("canvas").boundingBox()];
-  for (let y = Math.ceil(card.y - canvas.y); y < card.y + card.height - canvas.y; y += 1) {
-    const row = data.subarray(4 * width * y, 4 * (width * y + Math.floor(card.x + card.width - canvas.x)));
-    assert.equal(share({ data: row }, isColoured), 0);
+  const canvas = await page.locator("canvas").boundingBox();
+  for (const part of [".top", ".legend-room", ".dock"]) {
+    const box = await page.locator(`.controls ${part}`).boundingBox();
+    const [left, top] = [Math.ceil(box.x - canvas.x), Math.ceil(box.y - canvas.y)];
+    for (let y = top; y < top + box.height - 1; y += 1) {
+      const row = data.subarray(4 * (width * y + left), 4 * (width * y + left + Math.floor(box.width)));
+      assert.equal(share({ data: row }, isColoured), 0, part);
+    }
   }
+});
+
+/** Runs in the page: holds back the request for heat until `letHeatGo()`. */
+function holdHeat() {
+  const released = new Promise((resolve) => {
+    globalThis.letHeatGo = resolve;
+  });
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (...message) {
+    if (message[0]?.name === "heat") released.then(() => post.apply(this, message));
+    else post.apply(this, message);
+  };
+}
+
+test("the camera is the same before and after heat, and whatever Display holds", async () => {
+  const page = await browser.open("", { ...SCREEN, before: holdHeat });
+  await drop(page, PART);
+  await settled(page);
+  // Where the axes point, the scale, and the place under one pixel.
+  const camera = async () => {
+    await settled(page);
+    for (const across of [0.2, 0.3]) await page.mouse.move(...(await onCanvas(page, across, 0.5)));
+    const drawn = await page.locator(".compass, .scale-bar").evaluateAll((all) => all.map((each) => each.outerHTML));
+    return [drawn, await readPlace(page)];
+  };
+  const [before, frames] = [await camera(), await counter(page, "frames")];
+  assert.equal(await page.getAttribute("body", "data-heat"), "predicting");
+  assert.ok(await page.locator(".display .menu-panel").isHidden());
+
+  await page.evaluate(() => letHeatGo());
+  await atRest(page);
+  assert.equal(await page.getAttribute("body", "data-heat"), "ready");
+  assert.deepEqual(await camera(), before);
+  assert.equal(await counter(page, "frames"), frames);
+
+  // Fitted anew, with a layer's map and two legends on.
+  await display(page, { Colour: "Speed", "Temperature after this layer": true });
+  await settled(page);
+  await press(page, "3D");
+  await settled(page);
+  await display(page, { "Temperature after this layer": false });
+  assert.deepEqual(await camera(), before);
 });
 
 test("the scale bar is true, also far from the origin, and perspective enlarges what is near", async () => {
@@ -130,24 +177,18 @@ test("the scale bar is true, also far from the origin, and perspective enlarges 
     await page.mouse.move(...(await onCanvas(page, 0.22, 0.5)));
     return readPlace(page);
   };
-  // The open card would cover the place that is pointed at.
-  const toggleCard = () => page.getByText("Display", { exact: true }).click();
-  await toggleCard();
-  await page.getByRole("checkbox", { name: "Part" }).check();
+  await display(page, { Part: true });
   await press(page, "Off");
-  await toggleCard();
   const [x] = await pointAt();
   const { width } = await page.locator("canvas").boundingBox();
   assert.ok(Math.abs(x - 5e4 + 0.28 * width * pixel) < 0.2, `x is ${x}`);
   // The eye is four radii of the bounds from their middle, and the top is 4.8 mm nearer.
-  await press(page, "Perspective");
+  await display(page, { Perspective: true });
   const nearer = 1 - 4.8 / (2 * Math.hypot(40, 40, 9.6));
   const [near] = await pointAt();
   assert.ok(Math.abs((near - 5e4) / (x - 5e4) - nearer) < 0.005, `x is ${near}`);
-  await toggleCard();
   await press(page, "Beads");
-  await page.getByRole("checkbox", { name: "Part" }).uncheck();
-  await toggleCard();
+  await display(page, { Part: false });
   assert.ok((await acrossRing(page)).whole > 1.02 * flat.whole);
 });
 
@@ -156,7 +197,7 @@ test("the thickness map has a legend, a read-out and a profile, by pointer and b
   // An even layer lies near the scale's neutral middle, which is lighter than the beads and the background.
   const light = async () => share(await pixels(page), (red, green) => red > 225 && green > 215);
   assert.ok((await light()) < 0.01);
-  await page.getByRole("checkbox", { name: "Predicted thickness" }).check();
+  await display(page, { "Predicted thickness": true });
   await settled(page);
   await lookDown(page);
   // The ring covers a third of the view.
@@ -220,9 +261,7 @@ test("a view made by touch travels in a link, and what is not valid in one is ig
   await touch(...[0, 30].map((spread) => [600 - spread, 760 + spread].map((across) => [across, 400])));
   await touch([await onCanvas(page, 0.41, 0.6)]);
   await page.locator(".read-out").getByText("mm/s").waitFor();
-  await press(page, "Perspective");
-  await page.getByLabel("Colour").selectOption("Speed");
-  await page.getByRole("checkbox", { name: "Travel" }).uncheck();
+  await display(page, { Perspective: true, Colour: "Speed", Travel: false });
   const [picture, { hash }] = [await pixels(page), await shared(page)];
 
   const bytes = unpacked(hash);

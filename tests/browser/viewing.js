@@ -1,16 +1,15 @@
 // Helpers for tests that look at the viewer.
 
-import { pixels } from "./harness.js";
+import { display, pixels } from "./harness.js";
 
-/** Folds the Display card away and looks from above, so that the model lies in the middle of the canvas. */
+/** Looks from above. */
 export async function lookDown(page) {
-  for (const summary of await page.locator(".display[open] summary").all()) await summary.click();
   await page.getByRole("button", { name: "Top", exact: true }).click();
 }
 
 /** Measures a ring from above, with only its beads. */
 export async function seenFromAbove(page) {
-  for (const name of ["Part", "Travel", "Laser starts and stops"]) await page.getByRole("checkbox", { name }).uncheck();
+  await display(page, { Part: false, Travel: false, "Laser starts and stops": false });
   await lookDown(page);
   return acrossRing(page);
 }

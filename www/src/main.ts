@@ -1,5 +1,6 @@
 import "./preferences";
 import "./styles/base.css";
+import "./styles/menu.css";
 import "./styles/panels.css";
 import "./styles/viewport.css";
 import "./styles/frame.css";

@@ -33,7 +33,6 @@ const bytesOf = (items: Item[]) =>
 const byNearness = (numbers: number[], to: number) => numbers.toSorted((a, b) => Math.abs(a - to) - Math.abs(b - to));
 
 export const heldLayerItems = computed(() => [...layers.value.values()].flat());
-export const hasLayerItems = computed(() => layers.value.size > 0);
 export const awaitsLayerItems = computed(() => layer.value !== undefined && lacks(layer.value));
 
 /** The next layer to fetch ahead. Planning and playback come first. */

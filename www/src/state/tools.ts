@@ -60,8 +60,8 @@ export const dragBox = (prompt: string) => ask("box", prompt);
 
 /** Points and lines drawn over the viewer, which nothing hides. */
 export interface Marks {
-  /** A bare one is only its label. */
-  points?: { place: Place; label?: string; bare?: boolean }[];
+  /** A bare one is only its label. The view is fitted to it too, unless it is of one layer. */
+  points?: { place: Place; label?: string; bare?: boolean; ofLayer?: boolean }[];
   lines?: Place[][];
 }
 

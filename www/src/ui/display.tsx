@@ -1,11 +1,13 @@
-// The controls over the viewer that choose what is drawn.
+// The viewer's menu that chooses what is drawn.
 
 import type { Item } from "../core/types";
 import { say } from "../language";
+import { perspective } from "../state/camera";
 import * as view from "../state/view";
 import { gradient, scheme } from "../view/colours";
+import { inPerspective } from "../view/frames";
 import { colourOf } from "../view/passes";
-import { stage } from "../view/stage";
+import { Menu } from "./menu";
 
 function Swatch({ item }: { item: Item }) {
   const path = view.shown.value?.path ?? null;
@@ -58,16 +60,28 @@ function PathStyle() {
   );
 }
 
-/** On a phone, or with many switches on a low screen, the open card would crowd out the model. */
-const hasRoom = (switches: number): boolean => innerWidth > 620 && (innerHeight > 760 || switches < 8);
+function Projection() {
+  const flip = () => {
+    perspective.value = !perspective.value;
+  };
+  return (
+    <label class="projection">
+      <input
+        type="checkbox"
+        checked={inPerspective.value}
+        disabled={inPerspective.value !== perspective.value}
+        onChange={flip}
+      />
+      {say("Perspective")}
+    </label>
+  );
+}
 
 export function Display() {
   const named = Map.groupBy(view.listedItems.value, ({ name }) => name);
   const switches = [...named.values()].flatMap((group) => group.slice(0, 1));
-  if (switches.length < 2) return null;
   return (
-    <details class="card display" open={hasRoom(switches.length)} onToggle={() => stage?.refit()}>
-      <summary>{say("Display")}</summary>
+    <Menu class="display" label={say("Display")} stays>
       {view.shown.value?.path && <PathStyle />}
       {switches.map((item) => (
         <label key={item.name}>
@@ -80,6 +94,7 @@ export function Display() {
           <Swatch item={item} />
         </label>
       ))}
-    </details>
+      <Projection />
+    </Menu>
   );
 }

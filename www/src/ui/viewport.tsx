@@ -5,7 +5,6 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import type { Place } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
-import { perspective } from "../state/camera";
 import { form, operation, selected } from "../state/job";
 import { fetchLayerItems } from "../state/layer-items";
 import { state, upToDate } from "../state/planning";
@@ -24,7 +23,7 @@ import {
   shownRole,
   subject,
 } from "../state/view";
-import { drawingFault, inPerspective } from "../view/frames";
+import { drawingFault } from "../view/frames";
 import { lendKeys, listenToKeys, VIEWS } from "../view/keys";
 import { listenToPointers } from "../view/pointer";
 import { profile } from "../view/probe";
@@ -108,9 +107,6 @@ function Views() {
       {name}
     </button>
   );
-  const project = () => {
-    perspective.value = !perspective.value;
-  };
   return (
     <fieldset class="segmented views" aria-label={say("View")}>
       {maps.value.length > 0 && button(say("Profile"), dragProfile, say("Plot the colour map along a line"))}
@@ -119,14 +115,6 @@ function Views() {
       {button(say("Front"), () => stage?.fit(VIEWS.front))}
       {button(say("Side"), () => stage?.fit(VIEWS.side))}
       {button(say("Fit"), () => stage?.fit())}
-      <button
-        type="button"
-        aria-pressed={inPerspective.value}
-        disabled={inPerspective.value !== perspective.value}
-        onClick={project}
-      >
-        {say("Perspective")}
-      </button>
     </fieldset>
   );
 }
@@ -165,12 +153,11 @@ function Controls() {
       <div class="top">
         <Subjects />
         <Views />
+        <Display />
       </div>
       <div class="middle">
-        <div class="side">
-          <Display />
-          <Compass />
-        </div>
+        <Compass />
+        <div class="legend-room" />
         <Banner />
         <div class="corner">
           {line?.subject === subject.value && maps.value.length > 0 && <Profile ends={line.ends} />}

@@ -6,7 +6,7 @@ import { asRefusal } from "../core/refusal";
 import type { Drawing, Message, Place } from "../core/types";
 import { isDark } from "../preferences";
 import { camera, perspective, pose } from "../state/camera";
-import { awaitsLayerItems, hasLayerItems, layerAhead } from "../state/layer-items";
+import { awaitsLayerItems, layerAhead } from "../state/layer-items";
 import { props } from "../state/playback";
 import { marks, tool } from "../state/tools";
 import { shown } from "../state/view";
@@ -16,6 +16,8 @@ import { Uploads } from "./uploads";
 
 /** How long one frame may spend on uploads, in ms. */
 const UPLOAD_TIME = 12;
+/** What lies over the canvas and has its size from the first frame on. The scene is fitted clear of these. */
+const FIXED_PARTS = ".top, .legend-room, .dock, .footer";
 
 /** Why the last frame could not be drawn. */
 export const drawingFault = signal<Message | undefined>(undefined);
@@ -26,7 +28,7 @@ export const inPerspective = computed(() => perspective.value && !["lasso", "box
 
 /** The marks that caption the scene, each a place and about half its width in pixels. */
 const labels = computed(() => {
-  const captions = marks.value.flatMap(({ points = [] }) => points).filter(({ bare }) => bare);
+  const captions = marks.value.flatMap(({ points = [] }) => points).filter(({ bare, ofLayer }) => bare && !ofLayer);
   return captions.map(({ place, label = "" }) => [...place, 3.5 * label.length]);
 });
 const hasLabels = computed(() => labels.value.length > 0);
@@ -83,21 +85,19 @@ export class Frames {
   /** Goes back to the view in which a drawing first shows. */
   home(): void {
     pose.value = undefined;
-    this.refit();
-  }
-
-  /** Says that the cards over the canvas have changed. */
-  refit(): void {
     this.#fitted = [];
     this.#wake();
   }
 
+  /** Only what comes with the drawing counts. Heat, a layer's items and their legends come later, and move nothing. */
   #fit(): void {
     const { x, y } = this.canvas.getBoundingClientRect();
-    const cards = [...(this.canvas.parentElement?.querySelectorAll(".card, .top > *, .footer") ?? [])]
+    const cards = [...(this.canvas.parentElement?.querySelectorAll(FIXED_PARTS) ?? [])]
       .map((card) => card.getBoundingClientRect())
       .flatMap(({ left, top, right, bottom, width }) => (width > 0 ? [left - x, top - y, right - x, bottom - y] : []));
-    const fitted = passes.value.filter(({ name, isContext }) => name && !isContext);
+    const { path, items = [] } = shown.value ?? {};
+    const own = new Set<unknown>([path?.nodes, ...items.map(({ nodes }) => nodes)]);
+    const fitted = passes.value.filter(({ geometry, isContext }) => own.has(geometry.nodes) && !isContext);
     const batches = this.uploads.bind(fitted).map(({ batch }) => batch);
     this.viewer.fit(new Uint32Array(new Set(batches)), doubles(labels.value.flat()), doubles(cards));
   }
@@ -107,7 +107,7 @@ export class Frames {
     if (!drawing) return;
     this.#place(drawing);
     this.viewer.set_perspective(inPerspective.value);
-    const causes = chosen ? [] : [drawing, this.#size, perspective.value, hasLayerItems.value, hasLabels.value];
+    const causes = chosen ? [] : [drawing, this.#size, perspective.value, hasLabels.value];
     if (chosen) {
       this.viewer.centre(doubles(chosen.target));
       this.viewer.look(chosen.bearing, chosen.elevation);

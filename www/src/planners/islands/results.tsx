@@ -92,6 +92,7 @@ export function Results() {
       place: raised(numberPlace(island)),
       label: String(island.region),
       bare: true,
+      ofLayer: true,
     })),
     lines: outline ? [[...outline, ...outline.slice(0, 1)].map(raised)] : [],
   });
