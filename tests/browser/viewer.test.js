@@ -24,7 +24,7 @@ import {
 } from "./harness.js";
 import { packed, unpacked } from "./links.js";
 import { moved, ring, stl } from "./parts.js";
-import { acrossRing, lookDown, seenFromAbove } from "./viewing.js";
+import { acrossRing, lookDown, onBeads, seenFromAbove } from "./viewing.js";
 
 const RING = ring({ outer: 20, inner: 10, height: 2.4, sides: 24 });
 const PART = stl("ring.stl", RING);
@@ -171,22 +171,26 @@ test("the scale bar is true, also far from the origin, and perspective enlarges 
   // The beads reach 0.5 mm past the ring on each side.
   assert.ok(Math.abs(flat.whole * pixel - 41) < 0.6, `the ring is ${flat.whole * pixel} mm across`);
 
-  const pointAt = async () => {
+  const { width } = await page.locator("canvas").boundingBox();
+  // The x that is read 14 mm to the left and to the right of the ring's middle, by the bar.
+  const pointAtWalls = async () => {
     await settled(page);
-    await page.mouse.move(...(await onCanvas(page, 0.5, 0.2)));
-    await page.mouse.move(...(await onCanvas(page, 0.22, 0.5)));
-    return readPlace(page);
+    const read = [];
+    for (const offset of [-14, 14]) {
+      await page.mouse.move(...(await onCanvas(page, (flat.middle + offset / pixel) / width, 0.5)));
+      read.push((await readPlace(page))[0] - 5e4);
+    }
+    return read;
   };
   await display(page, { Part: true });
   await press(page, "Off");
-  const [x] = await pointAt();
-  const { width } = await page.locator("canvas").boundingBox();
-  assert.ok(Math.abs(x - 5e4 + 0.28 * width * pixel) < 0.2, `x is ${x}`);
+  const [left, right] = await pointAtWalls();
+  assert.ok(Math.abs(left + 14) < 0.2 && Math.abs(right - 14) < 0.2, `x is ${left} and ${right}`);
   // The eye is four radii of the bounds from their middle, and the top is 4.8 mm nearer.
   await display(page, { Perspective: true });
   const nearer = 1 - 4.8 / (2 * Math.hypot(40, 40, 9.6));
-  const [near] = await pointAt();
-  assert.ok(Math.abs((near - 5e4) / (x - 5e4) - nearer) < 0.005, `x is ${near}`);
+  const near = await pointAtWalls();
+  assert.ok(Math.abs((near[1] - near[0]) / (right - left) - nearer) < 0.005, `x is ${near}`);
   await press(page, "Beads");
   await display(page, { Part: false });
   assert.ok((await acrossRing(page)).whole > 1.02 * flat.whole);
@@ -259,7 +263,7 @@ test("a view made by touch travels in a link, and what is not valid in one is ig
   const { x, y, width } = await page.locator(".range").boundingBox();
   await touch(...[12, 40, width / 3].map((along) => [[x + along, y + 12]]));
   await touch(...[0, 30].map((spread) => [600 - spread, 760 + spread].map((across) => [across, 400])));
-  await touch([await onCanvas(page, 0.41, 0.6)]);
+  await touch([await onBeads(page)]);
   await page.locator(".read-out").getByText("mm/s").waitFor();
   await display(page, { Perspective: true, Colour: "Speed", Travel: false });
   const [picture, { hash }] = [await pixels(page), await shared(page)];

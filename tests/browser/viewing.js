@@ -1,6 +1,6 @@
 // Helpers for tests that look at the viewer.
 
-import { display, pixels } from "./harness.js";
+import { display, isColoured, onCanvas, pixels } from "./harness.js";
 
 /** Looks from above. */
 export async function lookDown(page) {
@@ -14,7 +14,7 @@ export async function seenFromAbove(page) {
   return acrossRing(page);
 }
 
-/** In the picture's middle row: the pixels across a ring's left wall, and their count across the whole. */
+/** In the picture's middle row: the pixels across a ring's left wall, their count across the whole, and its middle. */
 export async function acrossRing(page) {
   const { width, height, data } = await pixels(page);
   const start = 4 * width * Math.floor(height / 2);
@@ -24,5 +24,15 @@ export async function acrossRing(page) {
   const first = onBead.indexOf(true);
   const last = onBead.lastIndexOf(true, row.length / 2);
   // The outermost pixels are blended with the background.
-  return { wall: row.slice(first + 1, last), whole: onBead.lastIndexOf(true) - first + 1 };
+  const whole = onBead.lastIndexOf(true) - first + 1;
+  return { wall: row.slice(first + 1, last), whole, middle: first + whole / 2 };
+}
+
+/** The page's coordinates of a place well inside the beads, in the picture's middle row. */
+export async function onBeads(page) {
+  const { width, height, data } = await pixels(page);
+  const start = 4 * width * Math.floor(height / 2);
+  const row = Array.from({ length: width }, (_, x) => isColoured(...data.subarray(start + 4 * x, start + 4 * x + 3)));
+  const first = row.findIndex((_, x) => row.slice(x, x + 30).filter(Boolean).length > 24);
+  return onCanvas(page, (first + 15) / width, 0.5);
 }
