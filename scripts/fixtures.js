@@ -3,7 +3,7 @@
 
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { display, download, drop, launch, press, set, settled, shared } from "../tests/browser/harness.js";
+import { choose, display, download, drop, launch, press, set, settled, shared } from "../tests/browser/harness.js";
 import { SMALL } from "../tests/browser/parts.js";
 import { fail, root } from "./tools.js";
 
@@ -44,7 +44,7 @@ try {
     await sample.close();
 
     const page = await browser.tab(first);
-    await page.locator("nav").getByText(planner).click();
+    await choose(page, planner);
     await drop(page, files);
     await settled(page, null);
     await set(page, { speed: 7, ...SETTINGS[planner] });

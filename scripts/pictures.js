@@ -37,7 +37,7 @@ async function cropped({ png, width, height }) {
 
 const browser = await launch();
 try {
-  for (const planner of ["fill", "islands", "compensate", "clad", "sweep", "grow", "repair"]) {
+  for (const planner of ["fill", "grow", "repair", "clad", "compensate"]) {
     const page = await browser.open(`#sample=${planner}`);
     await settled(page);
     for (const colorScheme of ["light", "dark"]) {

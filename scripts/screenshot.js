@@ -3,7 +3,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { drop, launch, set, settled } from "../tests/browser/harness.js";
+import { choose, drop, launch, set, settled } from "../tests/browser/harness.js";
 
 const [path, ...words] = process.argv.slice(2);
 const files = words.filter(existsSync).map((file) => ({ name: basename(file), bytes: readFileSync(file) }));
@@ -14,7 +14,7 @@ const browser = await launch();
 try {
   const page = await browser.open(planner && files.length === 0 ? `#sample=${planner}` : "");
   if (files.length > 0) {
-    if (planner) await page.locator("nav").getByText(planner).click();
+    if (planner) await choose(page, planner);
     await drop(page, files);
   }
   await settled(page, null);

@@ -2,7 +2,20 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, download, drag, drop, launch, onCanvas, pixels, press, set, settled, share } from "./harness.js";
+import {
+  choose,
+  commandLine,
+  download,
+  drag,
+  drop,
+  launch,
+  onCanvas,
+  pixels,
+  press,
+  set,
+  settled,
+  share,
+} from "./harness.js";
 import { cloud, moved, ring, stl } from "./parts.js";
 import { lookDown } from "./viewing.js";
 
@@ -64,7 +77,7 @@ test("a scan and a part plan in either order, as on the command line", async () 
 
 test("a scan alone gives its flatness, and a second scan the measured result", async () => {
   const page = await browser.open();
-  await page.locator("nav").getByText("Compensate").click();
+  await choose(page, "Compensate");
   await drop(page, SCAN);
   await settled(page);
   const [, flatness] = (await page.locator("body").innerText()).match(/minimum zone\s+(?:measured\s+)?([\d.]+)/);

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, drop, launch, onCanvas, press, set, settled } from "./harness.js";
+import { choose, commandLine, drop, launch, onCanvas, press, set, settled } from "./harness.js";
 import { box, ring, stl } from "./parts.js";
 
 const browser = await launch();
@@ -25,6 +25,7 @@ test("a boss on the side of its base is planned as on the command line", async (
 
 test("fill's overhang warning offers Grow, which keeps the file", async () => {
   const page = await browser.open();
+  await choose(page, "Fill");
   await drop(page, stl("gallows.stl", [...box([0, 0, 0], [8, 8, 30]), ...box([4, 0, 24], [18, 8, 30])]));
   await settled(page);
   await press(page, "Switch to Grow");

@@ -98,6 +98,18 @@ export function control(page, role, name) {
 
 export const press = (page, name) => use(control(page, "button", name), (button) => button.click());
 
+const TASKS = { grow: "add", repair: "repair", clad: "coat", compensate: "level" };
+
+/** Goes to a planner, by its name or its title: to its job in the header, and for building a part, to that method. */
+export async function choose(page, name) {
+  const planner = name.toLowerCase();
+  await page.locator(`[data-task="${TASKS[planner] ?? "build"}"]`).click();
+  if (TASKS[planner]) return;
+  // The file has its say first.
+  await page.waitForSelector('body:not([data-state="planning"]) #method');
+  await page.locator("#method").selectOption(planner);
+}
+
 /** Sets the viewer's Display menu: each switch by its name, and "Colour" to an option. */
 export async function display(page, choices) {
   await use(page.locator(".display .projection"), async () => {
@@ -161,7 +173,9 @@ export async function set(page, settings) {
 /** Clicks the download button of a format, or any other button given as a locator. */
 export async function download(page, format) {
   const button = typeof format === "string" ? page.locator(`[data-format="${format}"]`) : format;
-  const [saved] = await Promise.all([page.waitForEvent("download"), button.click()]);
+  // One that is sought by its role is not found while the header's menu hides it.
+  if (button === format && (await button.count()) === 0) await page.locator(".more > button").click();
+  const [saved] = await Promise.all([page.waitForEvent("download"), use(button, (found) => found.click())]);
   return { name: saved.suggestedFilename(), bytes: readFileSync(await saved.path()) };
 }
 

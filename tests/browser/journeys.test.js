@@ -15,8 +15,6 @@ const OFFLINE = { serviceWorkers: "allow" };
 async function plan(page, planner) {
   await drop(page, SMALL[planner]);
   await settled(page, null);
-  // A frame can be filled too, so islands is only offered.
-  if (planner === "islands") await press(page, "Switch to Islands");
   await set(page, { speed: 7, ...SETTINGS[planner] });
   const digest = await settled(page);
   assert.equal(await page.locator("body").getAttribute("data-planner"), planner);

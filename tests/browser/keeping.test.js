@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { writeServiceWorker } from "../../www/offline/plugin.js";
-import { download, drop, launch, press, set, settled, status } from "./harness.js";
+import { choose, download, drop, launch, press, set, settled, status } from "./harness.js";
 import { moved, ring, SMALL, stl, textFile } from "./parts.js";
 
 const browser = await launch("none");
@@ -125,7 +125,7 @@ test("presets and cells are kept by name, and travel as files", async () => {
   await drop(page, files);
   await settled(page, "empty");
   page = await browser.tab(page);
-  await page.locator("nav").getByText("Clad").click();
+  await choose(page, "Clad");
   await page.getByLabel("Preset", { exact: true }).selectOption({ label: "Presets for job 3" });
   await page.getByLabel("Your cells").selectOption({ label: "Cells for job 3" });
   assert.deepEqual([await field(page, "power"), await field(page, "full_power")], ["1234", "3000"]);

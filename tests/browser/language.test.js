@@ -67,6 +67,9 @@ test("the catalogue is fetched only once it is chosen, and the page then changes
   await page.keyboard.press("Escape");
   await press(page, "新建工作站");
   await set(page, { machine: "kr16-2" });
+  await page.waitForSelector('.machine[aria-busy="false"] .frame-wanted');
+  assert.deepEqual(await english(page), []);
+  await set(page, { base: "3000, 0, 400, 0, 0, 0" });
   await page.waitForSelector('.machine[aria-busy="false"] .faults');
   assert.deepEqual(await english(page), []);
 });

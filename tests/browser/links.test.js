@@ -159,7 +159,7 @@ test("a link's machine code is shown, and must be read before any program is wri
     assert.equal(await page.locator(".own-code pre").innerText(), "M8 (<b>own</b>)");
     await set(page, { end_code: `M9 (${visit})` });
     await page.locator('.machine[aria-busy="false"]').waitFor();
-    assert.equal(await page.locator(".programs [data-format]:enabled").count(), 0);
+    assert.equal(await page.locator(".program:enabled").count(), 0);
     await set(page, { end_code: "" });
     await page.reload();
   }

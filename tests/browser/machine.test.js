@@ -2,7 +2,21 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, difference, download, drop, launch, onCanvas, pixels, set, settled } from "./harness.js";
+import { audit } from "./audit.js";
+import {
+  commandLine,
+  difference,
+  display,
+  download,
+  drop,
+  launch,
+  onCanvas,
+  pixels,
+  set,
+  settled,
+  share,
+  use,
+} from "./harness.js";
 import { box, stl } from "./parts.js";
 
 const browser = await launch();
@@ -69,6 +83,76 @@ test("faults are listed, can be jumped to, block export, and yield to the sugges
   assert.equal(await page.evaluate(() => document.body.dataset.digest), digest);
 });
 
+for (const [what, cell, frame] of [
+  ["part", { machine: "kr60-3" }, "base"],
+  ["table", { machine: "irb4600", positioner: true }, "table_frame"],
+]) {
+  test(`a new cell asks where the ${what} stands, and lists no faults until it knows`, async () => {
+    const page = await duct();
+    await button(page, "New cell").click();
+    await button(page, "Set machine").click();
+    await page.waitForSelector('[name="machine"]:focus');
+    await set(page, cell);
+    await page.getByText(`Where does the ${what} stand?`).waitFor();
+    await verdict(page);
+    assert.doesNotMatch(await page.locator(".results").innerText(), /\d+ fault/);
+    assert.match(await page.locator(".headline.caution").innerText(), /needs a frame/);
+    assert.ok(await page.locator(".program").isDisabled());
+    await audit(page, `no frame for the ${what}`);
+    await page.locator(".frame-wanted button").click();
+    await page.waitForSelector(`.field:has([name="${frame}"]):focus-within`);
+    await button(page, "Use this placement").click();
+    assert.equal(await verdict(page), "No faults found");
+  });
+}
+
+test("faults are grouped by their cause, and each group leads to a field", async () => {
+  const page = await duct({ machine: "kr16-2", base: [3000, 0, 400, 0, 0, 0], full_power: 500 });
+  await verdict(page);
+  const { faults } = JSON.parse((await download(page, "report")).bytes).machine;
+  const groups = page.locator(".faults li");
+  assert.ok(faults.length > 2);
+  assert.equal(await groups.count(), new Set(faults.map(({ kind }) => kind)).size);
+  for (const [cause, field] of [
+    ["Out of reach", "base"],
+    ["Too much power", "power"],
+  ]) {
+    await groups.filter({ hasText: cause }).locator(".actions button").first().click();
+    await page.waitForSelector(`.field:has([name="${field}"]):focus-within`);
+  }
+  await audit(page, "faults");
+});
+
+test("export is one button, which offers the controller that was last chosen", async () => {
+  const page = await duct();
+  const inSight = () =>
+    page.locator("[data-format]:visible").evaluateAll((all) => all.map((each) => each.dataset.format));
+  assert.deepEqual(await inSight(), ["krl"]);
+  await download(page, "rapid");
+  await page.reload();
+  await settled(page);
+  assert.deepEqual(await inSight(), ["rapid"]);
+  await drop(page, { name: "cell.json", bytes: JSON.stringify({ version: 1, cell: { machine: "five-axis" } }) });
+  await verdict(page);
+  assert.deepEqual(await inSight(), ["gcode"]);
+});
+
+test("the beads show through the nozzle", async () => {
+  const page = await browser.open();
+  await drop(page, stl("slab.stl", box([0, 0, 0], [30, 30, 0.6])));
+  await settled(page);
+  await display(page, { Part: false, Travel: false, "Laser starts and stops": false });
+  await button(page, "Top").click();
+  const isBead = (red, _, blue) => blue > red + 60;
+  const bare = share(await pixels(page), isBead);
+  // At the program's end the nozzle stands over the slab, and is wider than it.
+  const frames = await page.locator("canvas").getAttribute("data-frames");
+  await page.getByLabel("Time", { exact: true }).fill("0.9999");
+  await page.waitForFunction((frames) => document.querySelector("canvas").dataset.frames !== frames, frames);
+  const after = await pixels(page);
+  assert.ok(bare > 0.1 && share(after, isBead) > 0.9 * bare, `${share(after, isBead)} of ${bare}`);
+});
+
 test("playback moves the nozzle, the arm and the joints, and the layer slider ends it", async () => {
   const page = await duct({ machine: "irb4600", positioner: true, table_frame: [1200, 0, 500, 0, 0, 0] });
   assert.equal(await verdict(page), "No faults found");
@@ -132,9 +216,11 @@ test("a size is shown before export, a program is cut to fit, and a restart is t
   await page.getByText(/^\d+ × ≤0.0[1-4] MB$/).waitFor();
   assert.match((await download(page, "jbi")).name, /_P1\.JBI\.zip$/);
 
-  await page.getByLabel("From layer").fill("x");
+  const restartAt = (layer) => use(page.getByLabel("From layer"), (box) => box.fill(layer));
+  await restartAt("x");
   assert.ok(await page.locator('[data-format="jbi"]').isDisabled());
-  await page.getByLabel("From layer").fill("19");
+  await restartAt("19");
+  await page.getByText(/^Only layers 19 to \d+$/).waitFor();
   const { name, bytes } = await download(page, "jbi");
   assert.ok(bytes.equals(await commandLineWrites(page, "jbi", name, ["--from-layer", "19"])));
 });

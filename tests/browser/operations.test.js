@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { audit, english } from "./audit.js";
 import {
+  choose,
   commandLine,
   difference,
   download,
@@ -15,6 +16,7 @@ import {
   settled,
   shared,
   status,
+  use,
 } from "./harness.js";
 import { box, moved, stl } from "./parts.js";
 
@@ -30,9 +32,9 @@ const value = (page, key) => page.locator(`.field [name="${key}"]`).inputValue()
 const json = async (page, format) => JSON.parse((await download(page, format)).bytes);
 const sliderEnds = async (page) => (await page.locator(".layers output").innerText()).match(/\d+/g).slice(0, 2).join();
 
-async function add(page, planner) {
+async function add(page, task) {
   await page.locator(".add-operation summary").click();
-  await page.locator(".add-operation").getByRole("button", { name: planner }).click();
+  await page.locator(".add-operation").getByRole("button", { name: task }).click();
 }
 
 async function withPart(part, options) {
@@ -47,7 +49,7 @@ async function withPart(part, options) {
 /** A base, and a boss on it at another power. */
 async function baseAndBoss(second = boss, expected = "ready") {
   const page = await withPart(base);
-  await add(page, "Fill");
+  await add(page, "Build a part");
   await settled(page, "empty");
   assert.match(await status(page), /input of operation 2/);
   await set(page, { power: 1200 });
@@ -84,7 +86,7 @@ test("two operations give the command line's bytes, and each can be seen alone",
   assert.deepEqual([await sliderEnds(page), await value(page, "power")], ["0,2", "900"]);
 
   assert.match((await download(page, "gcode")).name, /^mp_base\.\w+$/);
-  await page.getByLabel("One program for each operation").check();
+  await use(page.getByLabel("One program for each operation"), (tick) => tick.check());
   assert.match((await download(page, "gcode")).name, /\.zip$/);
 });
 
@@ -143,7 +145,8 @@ test("a refusal selects its operation and marks its place, but never under the u
 
 test("a link, a project, a reload and the list of projects carry every operation", async () => {
   let page = await baseAndBoss();
-  await add(page, "Sweep");
+  await add(page, "Build a part");
+  await choose(page, "Sweep");
   await page.getByLabel("Build operation 3", { exact: true }).uncheck();
   await press(page, /^2 Fill/);
   const digest = await settled(page);
@@ -201,7 +204,7 @@ test("a file's bodies become operations from the plate up, and a face of the par
   );
   await settled(page, null);
   await press(page, "Remove operation 2");
-  await add(page, "Clad");
+  await add(page, "Coat");
   await settled(page);
   assert.deepEqual(await heights(), ["0.0", "0.6", "1.2", "1.8"]);
 });

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import {
+  choose,
   commandLine,
   download,
   drop,
@@ -89,7 +90,7 @@ test("a part that cannot be planned stays in view, with the place of the fault m
   const [page] = await planned();
   const tall = ring({ outer: 12, inner: 6, height: 6, sides: 8 });
   // Or its two open ends would send it to sweep.
-  await page.locator("nav").getByText("Fill").click();
+  await choose(page, "Fill");
   await drop(page, stl("open.stl", tall.slice(16)));
   await settled(page, "error");
   assert.match(await status(page), /Out of date.*ring\.stl/s);
@@ -121,6 +122,7 @@ test("a part in metres is put right with one click, which the next file does not
 
 test("a warning leads to its layer and place", async () => {
   const page = await browser.open();
+  await choose(page, "Fill");
   const flared = moved(ring({ outer: 10, inner: 5, height: 3 }), ([x, y, z]) => [x * (1 + z / 4), y * (1 + z / 4), z]);
   await drop(page, stl("flared.stl", flared));
   await settled(page);
@@ -132,6 +134,7 @@ test("a warning leads to its layer and place", async () => {
 
 test("a picked face is laid on the plate", async () => {
   const page = await browser.open();
+  await choose(page, "Fill");
   await drop(
     page,
     stl(
@@ -189,7 +192,7 @@ test("a scan and a part go to compensate in either order, and follow the user to
     await settled(page, null);
     assert.equal(await planner(page), "compensate");
     assert.deepEqual(await slots(page), [scan.name, PART.name]);
-    await page.locator("nav").getByText("Fill").click();
+    await choose(page, "Fill");
     await settled(page);
     assert.deepEqual(await slots(page), [PART.name]);
   }

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { download, drop, launch, press, set, settled } from "./harness.js";
+import { choose, download, drop, launch, press, set, settled } from "./harness.js";
 import { SMALL } from "./parts.js";
 
 const browser = await launch();
@@ -11,7 +11,6 @@ after(() => browser.close());
 const MAIN = ["spacing", "layer_height", "speed", "power"];
 const TYPED = { spacing: 1.8, speed: 8, power: 1350 };
 
-const choose = (page, planner) => page.locator("nav").getByText(planner).click();
 const examples = (page) =>
   page
     .locator(".field:has(.example) [name]")
@@ -23,13 +22,11 @@ async function assertShown(page, values) {
   assert.deepEqual(shown, values);
 }
 
-test("typed values reach the program of the planner that the page offers", async () => {
+test("typed values reach the program of the planner that the file chooses", async () => {
   const page = await browser.open();
   assert.deepEqual(await examples(page), MAIN);
   await set(page, TYPED);
   await drop(page, SMALL.islands);
-  await settled(page);
-  await press(page, "Switch to Islands");
   await settled(page);
   assert.deepEqual(await examples(page), ["layer_height"]);
   assert.match(

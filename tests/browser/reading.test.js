@@ -22,6 +22,7 @@ test("a table's columns and units are shown, and can be changed there", async ()
   const rows = Array.from({ length: 231 }, (_, at) => row(at)).join("");
   await drop(page, file("scan.csv", `Name,X (mm),Y (mm),Z (µm),Second\n${rows}`));
   await shows(page, "Surface", "20 × 10 × 0.2 mm");
+  await page.getByText("First rows").click();
   const table = page.getByRole("region", { name: "First rows" });
   assert.match(await table.innerText(), /Z \(µm\)[\s\S]*<b>P3<\/b>/);
   assert.equal(await table.getByLabel("Unit of z").inputValue(), "um");

@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, download, drop, isColoured, launch, onCanvas, pixels, set, settled, share } from "./harness.js";
+import {
+  choose,
+  commandLine,
+  download,
+  drop,
+  isColoured,
+  launch,
+  onCanvas,
+  pixels,
+  set,
+  settled,
+  share,
+} from "./harness.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -22,7 +34,7 @@ function tube() {
 
 async function openSweep() {
   const page = await browser.open();
-  await page.locator("nav").getByText("Sweep").click();
+  await choose(page, "Sweep");
   await settled(page, "empty");
   return page;
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { audit } from "./audit.js";
-import { download, drop, launch, press, set, settled } from "./harness.js";
+import { choose, download, drop, launch, press, set, settled } from "./harness.js";
 import { box, SMALL, stl } from "./parts.js";
 
 const browser = await launch();
@@ -46,6 +46,7 @@ test("the cell's faults and refusals are the status", async () => {
 
 test("beads in the air need the tick, which lapses with the plan", async () => {
   const page = await browser.open();
+  await choose(page, "Fill");
   await drop(page, TABLE);
   await settled(page);
   assert.equal(await verdict(page, "fault"), "Do not run: beads in the air");

@@ -1,4 +1,4 @@
-// The user's language and theme. They belong to the browser, not to a job.
+// The user's language, theme and controller. They belong to the browser, not to a job.
 
 import { computed, effect, type Signal, signal } from "@preact/signals";
 
@@ -20,6 +20,8 @@ function preference<Choice extends string>(key: string, choices: readonly Choice
 const spoken = navigator.languages.find((tag) => /^(en|zh)\b/.test(tag));
 export const language = preference("meltpath.1.language", LANGUAGES, spoken?.startsWith("zh") ? "zh-Hans" : "en");
 export const theme = preference("meltpath.1.theme", THEMES, "system");
+/** The program that was last chosen among several, which the export button then offers. */
+export const controller = preference<string>("meltpath.1.controller", ["krl", "rapid", "gcode", "ls", "jbi"], "krl");
 
 const darkQuery = matchMedia("(prefers-color-scheme: dark)");
 const systemIsDark = signal(darkQuery.matches);

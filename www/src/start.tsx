@@ -15,6 +15,7 @@ import { beginOpening } from "./state/openers";
 import { openSample } from "./state/opening";
 import { planOnEveryChange, result, state } from "./state/planning";
 import { tool } from "./state/tools";
+import { holdTrials } from "./state/trial";
 import { keepViewInStep, subject } from "./state/view";
 import { App } from "./ui/app";
 import { focusPart, keepFocus } from "./ui/focus";
@@ -36,6 +37,7 @@ export async function start(root: HTMLElement): Promise<void> {
   register(modules);
   keepViewInStep();
   planOnEveryChange();
+  holdTrials();
   predictHeatOfEveryPlan();
   recordHistory();
   saveOnEveryChange();

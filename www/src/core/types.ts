@@ -33,6 +33,9 @@ export interface SourceFile {
   kind?: FileKind;
 }
 
+/** Why files went to a planner: their shape, or what the plan of another showed. */
+export type Reason = Guess | "overhangs" | "intricate" | "uneven" | "finished";
+
 export interface Operation {
   /** The same for all edits of it, until it is given another part or planner. */
   id: number;
@@ -47,6 +50,11 @@ export interface Operation {
   wanted: Record<string, InputReference>;
   /** Whether it began as a sample, and has been given no file since. */
   sample?: boolean;
+  /** Whether the user named the method that builds its part. If not, each file chooses one. */
+  isPinned?: boolean;
+  /** Whether it is to add to a part, though it may have no base yet. */
+  adds?: boolean;
+  reason?: Reason;
 }
 
 /** Never changed in place, so a result is up to date exactly when it is of this same object. */

@@ -1,10 +1,13 @@
-// The buttons that write programs, with their sizes, the layers, the dry run and the override for faults.
+// One button that writes the program, and a menu of the other formats and the options.
 
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Exported, Message, ProgramSize } from "../core/types";
 import { call, result, save, say, upToDate } from "../planners/kit";
+import { controller } from "../preferences";
 import { cell, cellFault, ownCode } from "../state/cell";
 import { isRead, markRead } from "../state/own-code";
+import { Menu } from "../ui/menu";
 import { checked, checking, overview } from "./checking";
 import { useSizes } from "./sizes";
 import { listed, objections } from "./verdict";
@@ -25,7 +28,8 @@ export function OwnCode() {
   const blocks = ownCode.value;
   if (blocks.length === 0) return null;
   return (
-    <div class="note caution own-code">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which the keyboard must be able to do
+    <div class="note caution own-code" tabIndex={0}>
       <p>{say("The cell adds this code to the program. Meltpath does not check it.")}</p>
       {blocks.map(({ label, lines }) => (
         <figure key={label}>
@@ -77,7 +81,8 @@ function Layers({ range, last, onType }: { range: Range; last: number; onType(ra
   );
 }
 
-export function Export() {
+/** The children are the files that are no programs, for the menu. */
+export function Export({ children }: { children?: ComponentChildren }) {
   const [dryRun, setDryRun] = useState(false);
   const [apart, setApart] = useState(false);
   const [fit, setFit] = useState(false);
@@ -108,6 +113,7 @@ export function Export() {
   const isSized = (path?.layerStarts.at(-1) ?? 0) * formats.length <= MOST_MOVES_SIZED || sized === result.value;
   const sizes = useSizes(formats, isSettled && isSized ? order(true) : undefined, [...subject, ...range, apart, fit]);
   const write = (format: string) => {
+    if (formats.length > 1) controller.value = format;
     const written = call<Exported>("machine_export", order(allowed)(format));
     const heard = written.then((file) => {
       setSaid({ of: subject, warnings: file.warnings });
@@ -116,49 +122,67 @@ export function Export() {
     save(heard);
   };
   const warnings = said?.of.every((each, index) => each === subject[index]) ? said.warnings : [];
+  const main = formats.includes(controller.value) ? controller.value : (formats[0] ?? "");
+  const isBarred = !checksPass || !upToDate.value || !range.every(isLayer) || !isRead(ownCode.value);
+  const button = (format: string) => {
+    const name = format === "gcode" ? say("G-code") : (PROGRAMS[format] ?? format);
+    return (
+      <button
+        key={format}
+        type="button"
+        class={format === main ? "program primary" : "program"}
+        data-format={format}
+        disabled={isBarred}
+        onClick={() => write(format)}
+      >
+        {format === main ? say("Download {format}", { format: name }) : name}
+        <small class={isOver(sizes[format]) ? "over-budget" : undefined} data-size={format} translate={false}>
+          {sizes[format] && sizeText(sizes[format])}
+        </small>
+      </button>
+    );
+  };
+  const last = path?.layers.at(-1) ?? 0;
   return (
     <div class="programs">
       <OwnCode />
-      <div class="downloads">
-        {formats.map((format) => (
-          <div key={format}>
-            <button
-              type="button"
-              class="primary"
-              data-format={format}
-              disabled={!checksPass || !upToDate.value || !range.every(isLayer) || !isRead(ownCode.value)}
-              onClick={() => write(format)}
-            >
-              {format === "gcode" ? say("G-code") : PROGRAMS[format]}
+      <div class="split">
+        {button(main)}
+        <Menu class="formats" title={say("Other formats and options")} label={<i class="chevron" />}>
+          {formats.length > 1 && <h3 class="overline">{say("Other controllers")}</h3>}
+          {formats.filter((format) => format !== main).map(button)}
+          {!isSized && (
+            <button type="button" data-stays onClick={() => setSized(result.value)}>
+              {say("Show sizes")}
             </button>
-            <small class={isOver(sizes[format]) ? "over-budget" : "muted"} data-size={format} translate={false}>
-              {sizes[format] && sizeText(sizes[format])}
-            </small>
-          </div>
-        ))}
-        {!isSized && (
-          <button type="button" onClick={() => setSized(result.value)}>
-            {say("Show sizes")}
-          </button>
-        )}
+          )}
+          <h3 class="overline">{say("Program options")}</h3>
+          <Layers range={range} last={last} onType={(range) => setTyped({ of: result.value, range })} />
+          {hasSeveral && (
+            <label>
+              <input type="checkbox" checked={apart} onChange={() => setApart(!apart)} />
+              {say("One program for each operation")}
+            </label>
+          )}
+          <h3 class="overline">{say("Report and data")}</h3>
+          {children}
+        </Menu>
       </div>
-      {(fit || Object.values(sizes).some(isOver)) && (
+      {range.some((end) => end.trim()) && (
+        <p class="note caution partial">
+          {say("Only layers {from} to {to}", { from: range[0].trim() || 0, to: range[1].trim() || last })}
+        </p>
+      )}
+      {(fit || isOver(sizes[main])) && (
         <label>
           <input type="checkbox" checked={fit} onChange={() => setFit(!fit)} />
           {say("Too large: write several programs that fit")}
         </label>
       )}
-      <Layers range={range} last={path?.layers.at(-1) ?? 0} onType={(range) => setTyped({ of: result.value, range })} />
       <label>
         <input type="checkbox" checked={dryRun} onChange={() => setDryRun(!dryRun)} />
         {say("Dry run: laser, powder and gas stay off")}
       </label>
-      {hasSeveral && (
-        <label>
-          <input type="checkbox" checked={apart} onChange={() => setApart(!apart)} />
-          {say("One program for each operation")}
-        </label>
-      )}
       {faults.length > 0 && (
         <label class="override">
           <input type="checkbox" checked={allowed} onChange={() => setOverridden(allowed ? [] : judged)} />

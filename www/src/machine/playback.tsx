@@ -2,18 +2,13 @@
 
 import { batch } from "@preact/signals";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Drawn } from "../core/types";
-import { formatNumber, type Prop, playhead, say, shown, upToDate, useProps } from "../planners/kit";
+import { formatNumber, playhead, say, shown, upToDate, useProps } from "../planners/kit";
 import { cellFault } from "../state/cell";
 import { Arm } from "./arm";
 import { checked, drawn, overview, time } from "./checking";
+import { nozzle } from "./nozzle";
 
 const RATES = [1, 5, 20, 100, 500];
-
-function nozzle({ moment, corners, triangles }: Drawn): Prop[] {
-  const beam = moment.power === null ? [] : [{ places: [moment.tip, moment.place], colour: "#ff3d14" }];
-  return [...beam, { places: corners, triangles, colour: "#b9773f", opacity: 0.35 }];
-}
 
 function clock(seconds: number): string {
   const two = (value: number) => String(Math.floor(value % 60)).padStart(2, "0");

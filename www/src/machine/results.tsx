@@ -1,84 +1,46 @@
 // What the checks found, in the result panel and in the viewer.
 
-import { useMemo } from "preact/hooks";
-import type { Axis, Chart, Fault, Findings } from "../core/types";
-import {
-  ChartView,
-  formatNumber,
-  Listing,
-  type Place,
-  type Prop,
-  Section,
-  say,
-  seek,
-  shown,
-  useMarks,
-  useProps,
-} from "../planners/kit";
-import { cell, cellFault, takePlacement } from "../state/cell";
+import type { Axis, Chart, Findings, Message, Overview } from "../core/types";
+import { ChartView, formatNumber, Listing, Section, say } from "../planners/kit";
+import { cell, cellDrafts, cellFault, cellForm } from "../state/cell";
+import { Fold } from "../ui/fold";
 import { checked, checking, drawn, overview, time } from "./checking";
+import { Faults, Suggested } from "./faults";
+import { lacksFrame, placingFrame, SetButton, settingFor } from "./next-step";
 
-const FAULT_COLOUR = "#e0261a";
-const OCTAHEDRON = [0, 2, 4, 2, 1, 4, 1, 3, 4, 3, 0, 4, 2, 0, 5, 1, 2, 5, 3, 1, 5, 0, 3, 5];
-
-/** A small solid at each place, as one mesh. */
-function gems(places: Place[]): Prop[] {
-  const [low, high] = shown.value?.bounds ?? [];
-  if (!low || !high || places.length === 0) return [];
-  const size = 0.015 * Math.hypot(high[0] - low[0], high[1] - low[1], high[2] - low[2]);
-  const corners = (place: Place) =>
-    [0, 1, 2].flatMap((axis) => [size, -size].map((step) => place.with(axis, (place[axis] ?? 0) + step) as Place));
-  const triangles = places.flatMap((_, index) => OCTAHEDRON.map((corner) => 6 * index + corner));
-  return [{ places: places.flatMap(corners), triangles, colour: FAULT_COLOUR }];
-}
-
-function jumpTo(fault: Fault): void {
-  seek(fault);
-  time.value = fault.time_s;
-}
-
-function Faults({
-  findings: { faults, fault_count: count, placement },
-  marks,
-}: {
-  findings: Findings;
-  marks: Place[];
-}) {
-  useProps(useMemo(() => gems(marks), [marks]));
-  useMarks({ points: faults.slice(0, 1).map(({ place }) => ({ place, label: say("First fault") })) });
-  const numbers = placement?.value.join(", ") ?? "";
+/** In place of faults that would only say that the work cannot stand inside the robot. */
+function FrameWanted({ findings: { placement } }: { findings: Findings }) {
+  const frame = placingFrame();
   return (
     <>
-      <p class="verdict faulty">
-        {count > faults.length
-          ? say("{count} faults, of which {listed} are listed", { count, listed: faults.length })
-          : count === 1
-            ? say("1 fault")
-            : say("{count} faults", { count })}
-      </p>
-      {placement && (
-        <div class="note placement">
-          <p>
-            {placement.setting === "base"
-              ? say("Every axis passes with the base frame at {numbers}.", { numbers })
-              : say("Every axis passes with the table frame at {numbers}.", { numbers })}
-          </p>
-          <button type="button" onClick={() => takePlacement(placement.setting, numbers)}>
-            {say("Use this placement")}
-          </button>
+      <div class="note caution frame-wanted">
+        <p class="verdict">
+          {frame === "base" ? say("Where does the part stand?") : say("Where does the table stand?")}
+        </p>
+        <p>{say("Give its frame from the arm’s foot. Reach and joints cannot be checked without it.")}</p>
+        <div class="actions">
+          <SetButton name={frame} isMain />
         </div>
-      )}
-      <ol class="faults">
-        {faults.map((fault, index) => (
-          <li key={index}>
-            <button type="button" data-fault={fault.kind} onClick={() => jumpTo(fault)}>
-              <b>{say("Layer {layer}", { layer: fault.layer })}</b> {say(fault.message)}
-            </button>
-          </li>
-        ))}
-      </ol>
+      </div>
+      {placement && <Suggested placement={placement} />}
     </>
   );
+}
+
+function Note({ about, setting, tone }: { about: Message; setting: string | null | undefined; tone: string }) {
+  return (
+    <div class={`note ${tone}`}>
+      <p>{say(about)}</p>
+      <div class="actions">
+        <SetButton name={setting} />
+      </div>
+    </div>
+  );
+}
+
+function refusedSetting(): string | null | undefined {
+  const typed = Object.keys(cellDrafts.value).find((key) => cellDrafts.value[key]?.refusal);
+  return typed ?? (cellForm.value?.refusal ?? checked.value?.refusal)?.setting;
 }
 
 function Axes({ axes }: { axes: Axis[] }) {
@@ -108,6 +70,35 @@ function withCursor(chart: Chart, seconds: number | undefined): Chart {
   return { ...chart, series: [...chart.series, { name: "Now", layer: null, points }] };
 }
 
+function Found({ of: { findings, marks, charts } }: { of: Overview }) {
+  return (
+    <>
+      {findings.fault_count === 0 ? (
+        <p class="verdict">{say("No faults found")}</p>
+      ) : (
+        <Faults {...{ findings, marks }} />
+      )}
+      {findings.unchecked.map((note) => (
+        <Note key={note.english} about={note} setting={settingFor(note)} tone="caution" />
+      ))}
+      {findings.axes.length > 0 && (
+        <Fold label="Axes" faulty={false} changed={0}>
+          <Axes axes={findings.axes} />
+          {charts.map((chart) => (
+            <ChartView key={chart.title} chart={withCursor(chart, time.value)} />
+          ))}
+        </Fold>
+      )}
+      <p class="footnote">
+        {say(
+          "Geometric, on {moves} moves, with no model of blending or acceleration. Only the nozzle is checked for collisions.",
+          { moves: formatNumber(findings.moves) },
+        )}
+      </p>
+    </>
+  );
+}
+
 export function Results() {
   if (!cell.value) return null;
   const refusal = cellFault.value ?? checked.value?.refusal?.message;
@@ -115,27 +106,9 @@ export function Results() {
   return (
     <Section title={say("Machine")}>
       <div class="machine" aria-busy={checking.value}>
-        {refusal && <p class="note complaint">{say(refusal)}</p>}
+        {refusal && <Note about={refusal} setting={refusedSetting() ?? "machine"} tone="fault" />}
         {!found && !refusal && <p class="muted">{say("Checking…")}</p>}
-        {found?.findings.fault_count === 0 && <p class="verdict">{say("No faults found")}</p>}
-        {found && found.findings.fault_count > 0 && <Faults findings={found.findings} marks={found.marks} />}
-        {found?.findings.unchecked.map((note) => (
-          <p key={note.english} class="note caution">
-            {say(note)}
-          </p>
-        ))}
-        {found && found.findings.axes.length > 0 && <Axes axes={found.findings.axes} />}
-        {found?.charts.map((chart) => (
-          <ChartView key={chart.title} chart={withCursor(chart, time.value)} />
-        ))}
-        {found && (
-          <p class="footnote">
-            {say(
-              "Geometric, on {moves} moves, with no model of blending or acceleration. Only the nozzle is checked for collisions.",
-              { moves: formatNumber(found.findings.moves) },
-            )}
-          </p>
-        )}
+        {found && (lacksFrame(found.findings) ? <FrameWanted findings={found.findings} /> : <Found of={found} />)}
       </div>
     </Section>
   );

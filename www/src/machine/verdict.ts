@@ -6,6 +6,7 @@ import { cell, cellFault } from "../state/cell";
 import { withHeat } from "../state/heat";
 import { ownResult } from "../state/view";
 import { checked, checking, overview } from "./checking";
+import { lacksFrame } from "./next-step";
 
 export interface Verdict {
   /** None while that is not yet known. */
@@ -22,12 +23,18 @@ function gists(of: Severity): string[] {
 
 const findings = () => (cell.value ? overview.value?.findings : undefined);
 
+function isUnplaced(): boolean {
+  const found = findings();
+  return found !== undefined && lacksFrame(found);
+}
+
 export const listed = (phrases: string[]): string =>
   new Intl.ListFormat(document.documentElement.lang || "en").format(phrases);
 
 /** Each reason, in a few words, for which no program is written unless the user insists. */
 export function objections(): string[] {
   const count = findings()?.fault_count ?? 0;
+  if (isUnplaced()) return [...gists("fault"), say("a missing frame")];
   const faults = count === 1 ? say("1 fault") : say("{count} faults", { count });
   return [...gists("fault"), ...(count > 0 ? [faults] : [])];
 }
@@ -37,11 +44,12 @@ export function verdict(): Verdict {
   const isPlan = Boolean(ownResult.value?.drawing.report);
   const isChecking = isPlan && cell.value && checking.value;
   // The cell's faults are those of its last settings until it has been checked again.
-  const faults = isChecking ? gists("fault") : objections();
+  const faults = isChecking || isUnplaced() ? gists("fault") : objections();
   if (faults.length > 0) return { tone: "fault", text: say("Do not run: {faults}", { faults: listed(faults) }) };
   if (isPlan && cell.value && cellFault.value) return { tone: "fault", text: say("A cell setting is not allowed") };
   if (isChecking) return { text: say("Checking…") };
   if (isPlan && cell.value && checked.value?.refusal) return { tone: "fault", text: say("The cell cannot run it") };
+  if (isPlan && isUnplaced()) return { tone: "caution", text: say("Not checked: the cell needs a frame") };
 
   const lacks = gists("incomplete");
   if (lacks.length > 0) return { tone: "caution", text: say("Incomplete: {lacks}", { lacks: listed(lacks) }) };

@@ -1,4 +1,4 @@
-import type { ComponentType } from "preact";
+import type { ComponentChildren, ComponentType } from "preact";
 import type { FileKind, Operation, Settings } from "../core/types";
 import type { CallName } from "../core/worker";
 import type { Pick } from "../state/tools";
@@ -48,8 +48,8 @@ export interface MachineModule {
   Results?: ComponentType;
   /** Shown under the layer slider. */
   Controls?: ComponentType;
-  /** Shown under the download buttons. */
-  Export?: ComponentType;
+  /** Offers the programs, and the buttons of the other files as its children. */
+  Export?: ComponentType<{ children?: ComponentChildren }>;
   /** The formats that `Export` offers, which get no plain download button. */
   formats?: string[];
   /** Whether the form leaves a setting out. */

@@ -9,13 +9,16 @@ import { say } from "../language";
 import { within } from "../language/message";
 import { holdsBeads, openBeads } from "./beads";
 import { cell, FIXTURE, openCell, replaceCell, setFixtures } from "./cell";
-import { awaited, job, operation, operationAt, replaceJob, selected, withOperation, without } from "./job";
+import { markedJob } from "./choosing";
+import { awaited, form, job, operation, operationAt, replaceJob, selected, withOperation, without } from "./job";
 import { importEntry } from "./library";
-import { adopt, choice, choicesOf, copyOf, open, operationsOf, originOf, sourceFile, switchedTo } from "./opening";
+import { adopt, choice, choicesOf, copyOf, open, operationsOf, originOf, sourceFile } from "./opening";
 import { appendOperations, examine, lastOperation } from "./operations";
 import { viewedRole } from "./planning";
 import { applyOwnPreset } from "./presets";
-import { following, plannerFor, withFile, withFileByKind } from "./roles";
+import { following, isScan, plannerFor, withFile, withFileByKind } from "./roles";
+import { taskOf } from "./tasks";
+import { beginTrial } from "./trial";
 
 /** In place of a role: the file is to be added to the job, as one or more operations. */
 export const APPEND = "+";
@@ -55,6 +58,22 @@ export function supply(file: SourceFile): boolean {
   return wasWanted;
 }
 
+/** Puts a file in the form: in a role, or where it fits. The part of a build chooses its method either way. */
+function place(file: SourceFile, slot: string | undefined): void {
+  const [from, index] = [operation.value, selected.value];
+  const isPart = taskOf(from) === "build" && slot === form.value.inputs[0]?.key && !isScan(file);
+  const planner = slot && !isPart ? from.planner : plannerFor(from, choice.isTheUsers || isPart, file);
+  const stays = planner === from.planner;
+  const target = stays ? job.value : markedJob(planner, {});
+  const own = operationAt(target, index);
+  const next = slot && stays ? withFile(own, slot, file) : withFileByKind(own, file);
+  choice.isTheUsers &&= taskOf(next) === taskOf(from);
+  const isFree = taskOf(next) === "build" ? !next.isPinned : !choice.isTheUsers;
+  const hasChosen = isFree && (taskOf(next) === "build" || !stays) && Object.keys(next.files).length === 1;
+  replaceJob(withOperation(target, index, { ...next, reason: hasChosen ? file.guess : undefined }));
+  if (isFree) beginTrial(job.value);
+}
+
 async function openGeometry(worker: Client, dropped: File, slot: string | undefined): Promise<void> {
   const { name, blob } = await worker.ask("receive", dropped, operation.value.settings);
   const file = sourceFile(name, blob, "");
@@ -72,14 +91,9 @@ async function openGeometry(worker: Client, dropped: File, slot: string | undefi
   batch(() => {
     if (slot === APPEND) {
       const last = lastOperation();
-      appendOperations([withFileByKind(following(last, plannerFor(following(last, "fill"), false, file)), file)]);
-    } else {
-      const planner = slot ? operation.value.planner : plannerFor(operation.value, choice.isTheUsers, file);
-      choice.isTheUsers &&= planner === operation.value.planner;
-      const [target, index] = [switchedTo(planner), selected.value];
-      const own = operationAt(target, index);
-      replaceJob(withOperation(target, index, slot ? withFile(own, slot, file) : withFileByKind(own, file)));
-    }
+      const added = following(last, plannerFor(following(last, "fill"), false, file));
+      appendOperations([{ ...withFileByKind(added, file), reason: file.guess }]);
+    } else place(file, slot);
     const { files } = operation.value;
     viewedRole.value = Object.keys(files).find((role) => files[role] === file);
   });

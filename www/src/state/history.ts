@@ -51,6 +51,12 @@ export function forgetHistory(): void {
   [past.value, future.value] = [[], []];
 }
 
+/** Changes the job within the present step, for a change that is not the user's. */
+export function amendJob(next: Job): void {
+  present = { ...present, job: next };
+  replaceJob(next);
+}
+
 function record(step: Step): void {
   if (step.job === present.job && step.cell === present.cell) {
     if (step.selected !== present.selected) [present, typing] = [step, undefined];

@@ -1,4 +1,4 @@
-// Makes a sample or a stored job the one in hand, and changes from one planner to another.
+// Makes a sample or a stored job the one in hand, and keeps what was left in each planner.
 
 import { batch } from "@preact/signals";
 import type { Client } from "../core/client";
@@ -9,7 +9,6 @@ import { storedFile } from "../store/projects";
 import { replaceCell } from "./cell";
 import {
   hasSeveral,
-  isBlank,
   job,
   newId,
   newJob,
@@ -26,11 +25,12 @@ import { mishap, openings } from "./planning";
 import { storedProcess, withProcess } from "./process";
 import { carry, following, withFile } from "./roles";
 import { restoreView } from "./saved-view";
+import { TASKS } from "./tasks";
 import { alone } from "./view";
 import { enqueue } from "./workers";
 
 let filesMade = 0;
-/** Whether the user picked the planner, rather than a dropped file. */
+/** Whether the user picked the task, rather than a dropped file. */
 export const choice = { isTheUsers: false };
 /** Each planner's job of one operation, as the user left it. */
 export const left = new Map<string, Job>();
@@ -73,17 +73,6 @@ export function switchedTo(planner: string): Job {
   return withOperation(target, 0, carry(from, operationAt(target, 0)));
 }
 
-export function choosePlanner(planner: string): void {
-  choice.isTheUsers = true;
-  if (planner === operation.value.planner) return;
-  const browsing = operation.value.sample;
-  batch(() => {
-    replaceJob(switchedTo(planner));
-    mishap.value = undefined;
-    if (browsing && isBlank(operation.value)) openSample(planner, true);
-  });
-}
-
 /** Goes back to the first screen. The cell and the user's process stay. */
 export function startAfresh(): void {
   left.clear();
@@ -111,7 +100,8 @@ export async function operationsOf(stored: StoredJob): Promise<Operation[]> {
       if (blob) files[role] = sourceFile(name, blob, sha256);
     }
     const wanted = without(references, ...Object.keys(files));
-    return { id: newId(), planner, enabled, settings, given: storedProcess(planner, settings), files, wanted };
+    const given = storedProcess(planner, settings);
+    return { id: newId(), planner, enabled, settings, given, files, wanted, isPinned: true };
   });
 }
 
@@ -144,6 +134,8 @@ export async function adopt(stored: StoredJob, { project, view, sample, given, .
   const operations = (await operationsOf(stored)).map((each, index) => ({
     ...each,
     sample,
+    // That sample stands for building any part.
+    isPinned: !(sample && each.planner === TASKS.build.planner),
     given: given?.[index] ?? each.given,
   }));
   choice.isTheUsers = true;

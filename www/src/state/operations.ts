@@ -9,6 +9,7 @@ import { moduleOf } from "./modules";
 import { choice, copyOf, left, open, sourceFile } from "./opening";
 import { defaultImport, read, readings } from "./planning";
 import { firstFile, following, SUITED, withFile, withFileByKind } from "./roles";
+import { TASKS, type Task } from "./tasks";
 
 /** Makes these the job's operations, with `inForm` selected if it is among them. */
 function arrange(operations: Operation[], inForm: Operation | undefined): void {
@@ -42,8 +43,9 @@ function onEarlierPart(added: Operation): Operation {
   return { ...filled, settings: checkSettings(added.planner, { ...filled.settings, ...Object.fromEntries(known) }) };
 }
 
-export function addOperation(planner: string): void {
-  const added = following(lastOperation(), planner);
+export function addOperation(task: Task): void {
+  const { planner } = TASKS[task];
+  const added = { ...following(lastOperation(), planner), adds: task === "add" };
   appendOperations([moduleOf(planner).takesEarlierPart ? onEarlierPart(added) : added]);
 }
 

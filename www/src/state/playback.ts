@@ -15,6 +15,8 @@ export interface Prop {
   /** As #rrggbb. */
   colour: string;
   opacity?: number;
+  /** Of a line, in pixels. */
+  width?: number;
 }
 
 export const props = signal<Prop[][]>([]);

@@ -1,18 +1,11 @@
 // Which planner and role a file goes to, and which settings go with it.
 
 import { checkSettings } from "../core/module";
-import type { FileKind, Guess, Operation, Settings, SourceFile } from "../core/types";
+import type { Guess, Operation, Settings, SourceFile } from "../core/types";
 import { formOf, group, newId, newOperation, without } from "./job";
 import { moduleOf } from "./modules";
 import { withProcess } from "./process";
-
-const SUGGESTED: Record<FileKind, string> = {
-  mesh: "fill",
-  contours: "fill",
-  slices: "fill",
-  cloud: "clad",
-  heights: "compensate",
-};
+import { taskOf } from "./tasks";
 
 /** The planner made for each shape. */
 export const SUITED: Record<Guess, string> = {
@@ -26,7 +19,9 @@ export const SUITED: Record<Guess, string> = {
 };
 
 export const firstFile = (operation: Operation) => operation.files[formOf(operation.planner).inputs[0]?.key ?? ""];
-const ownFiles = (operation: Operation) => (operation.sample ? [] : Object.values(operation.files));
+export const ownFiles = (operation: Operation) => (operation.sample ? [] : Object.values(operation.files));
+
+export const isScan = ({ kind }: SourceFile): boolean => kind === "cloud" || kind === "heights";
 
 function roleFor(planner: string, { kind }: SourceFile): string | undefined {
   const { accepts } = moduleOf(planner);
@@ -54,7 +49,8 @@ export function withFile(operation: Operation, role: string, file: SourceFile | 
     // A sample's files and placements have nothing to do with the user's own.
     const blank = newOperation(planner);
     const settings = { ...blank.settings, ...group(operation, "Process"), ...chord(operation) };
-    return withProcess({ ...blank, enabled, settings, files: { [role]: file } }, operation.given);
+    const marks = { isPinned: operation.isPinned, adds: taskOf(operation) === "add" };
+    return withProcess({ ...blank, ...marks, enabled, settings, files: { [role]: file } }, operation.given);
   }
   if (!operation.files[role] || operation.files[role] !== firstFile(operation)) return { ...operation, files, wanted };
   const settings = { ...operation.settings, ...fileSettingsReset(planner), ...chord(operation) };
@@ -79,15 +75,26 @@ export function carry(source: Operation, target: Operation): Operation {
   return { ...next, settings: checkSettings(next.planner, { ...next.settings, ...Object.fromEntries(shared) }) };
 }
 
-/** The planner that fits a dropped file. One that the user has `chosen` stays if it can take the file. */
+/** The method that builds a part of this shape. Of the four, only grow takes an open surface. */
+export function methodFor(file: SourceFile): string {
+  const suited = file.guess === "surface" ? "grow" : SUITED[file.guess ?? "solid"];
+  return roleFor(suited, file) ? suited : SUITED.solid;
+}
+
+/** The planner that fits a dropped file. A task that the user has `chosen` stays if it can take the file. */
 export function plannerFor(operation: Operation, chosen: boolean, file: SourceFile): string {
+  const task = taskOf(operation);
   const fits = roleFor(operation.planner, file) !== undefined;
-  if (!file.kind || (fits && (chosen || operation.planner === "compensate"))) return operation.planner;
-  // A scan and a part together can only be for compensating.
+  const pairsFiles = task === "level" || task === "repair";
+  if (!file.kind) return operation.planner;
+  if (task === "build" && chosen && !isScan(file))
+    return fits && operation.isPinned ? operation.planner : methodFor(file);
+  if (fits && (chosen || pairsFiles)) return operation.planner;
+  // A scan and a part are for levelling or for repair. Levelling is the quicker to tell that they are not for it.
   const roles = [file, ...ownFiles(operation)].filter(({ kind }) => kind).map((each) => roleFor("compensate", each));
   if (new Set(roles).size > 1) return "compensate";
-  // Any solid can be filled, so for a frame or a duct the better planner is only offered.
-  return file.guess === "tube" || file.guess === "surface" ? SUITED[file.guess] : SUGGESTED[file.kind];
+  if (isScan(file)) return SUITED[file.kind as Guess];
+  return file.guess === "surface" ? SUITED.surface : methodFor(file);
 }
 
 export function withFileByKind(operation: Operation, file: SourceFile): Operation {

@@ -13,6 +13,7 @@ import { ImportForm, PlanForm, ProcessForm } from "./form";
 import { Header } from "./header";
 import { Inputs } from "./inputs";
 import { LibraryDialog } from "./library";
+import { Method } from "./method";
 import { Notices } from "./notices";
 import { AddOperation, Operations, Split } from "./operations";
 import { OptionsDialog } from "./options";
@@ -59,6 +60,7 @@ export function App() {
         <Operations />
         <Step number={1} title={say("Input")}>
           <Inputs />
+          <Method />
           <Suggestion />
           <Split />
           <ImportForm />

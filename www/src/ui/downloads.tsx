@@ -1,3 +1,4 @@
+import { Fragment } from "preact";
 import { say } from "../language";
 import { machine } from "../machine";
 import { state, upToDate } from "../state/planning";
@@ -21,14 +22,14 @@ const labels = (): Record<string, string> => ({
 export function Downloads() {
   const offered = ownResult.value?.drawing.formats ?? [];
   const formats = Object.entries(labels()).filter(([format]) => offered.includes(format));
+  const { Export = Fragment } = machine;
   const isStale = formats.length > 0 && !upToDate.value && state.value !== "planning";
   return (
     <Step number={5} title={isStale ? say("Export the out-of-date plan") : say("Export")}>
       {formats.length === 0 ? (
         <p class="muted">{say("The robot’s program and a report, once there is a plan.")}</p>
       ) : (
-        <>
-          {machine.Export && <machine.Export />}
+        <Export>
           <div class="files">
             {formats.map(([format, label]) => (
               <button
@@ -42,7 +43,7 @@ export function Downloads() {
               </button>
             ))}
           </div>
-        </>
+        </Export>
       )}
     </Step>
   );

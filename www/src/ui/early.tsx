@@ -5,17 +5,6 @@ import { say } from "../language";
 import { useDrop } from "./drop";
 import { Invitation } from "./invitation";
 
-/** The planners' own modules need the wasm. `tests/browser/load.test.js` compares this with them. */
-const TITLES = {
-  fill: "Fill",
-  islands: "Islands",
-  compensate: "Compensate",
-  clad: "Clad",
-  sweep: "Sweep",
-  grow: "Grow",
-  repair: "Repair",
-};
-
 function Early() {
   const { over, handlers } = useDrop();
   return (
@@ -30,7 +19,7 @@ function Early() {
       <div class="settings" />
       <main class="viewport">
         <div class="welcome">
-          <Invitation samples={Object.entries(TITLES).map(([name, title]) => ({ name, title }))} />
+          <Invitation />
           <p class="muted promise" role="status">
             {say("Loading the planner… What you open now is planned as soon as it is here.")}
           </p>

@@ -8,7 +8,7 @@ interface MenuProps {
   /** The button's name, if its label is only a picture. */
   title?: string;
   class?: string;
-  /** Whether it stays open when one of its buttons is pressed, as they are choices to try in turn. */
+  /** Whether it stays open when a button in it is pressed. One button says so with `data-stays`. */
   stays?: boolean;
   children: ComponentChildren;
 }
@@ -35,7 +35,8 @@ export function Menu({ label, title, class: kind = "", stays, children }: MenuPr
     close();
   };
   // Ahead of the button's own work, so that a dialog which it opens gives the focus back to the menu's button.
-  const onClickCapture = ({ target }: MouseEvent) => !stays && (target as Element).closest("button") && close();
+  const onClickCapture = ({ target }: MouseEvent) =>
+    !stays && (target as Element).closest("button:not([data-stays])") && close();
   return (
     <div ref={whole} class={`menu ${kind}`} {...{ onKeyDown }}>
       <button

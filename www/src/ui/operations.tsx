@@ -6,7 +6,6 @@ import type { Operation } from "../core/types";
 import { say } from "../language";
 import { APPEND } from "../state/dropping";
 import { hasSeveral, isBlank, job, lacksInput, operation, select, selected } from "../state/job";
-import { moduleOf } from "../state/modules";
 import {
   addOperation,
   bodyCount,
@@ -17,6 +16,7 @@ import {
 } from "../state/operations";
 import { refusal } from "../state/planning";
 import { firstFile } from "../state/roles";
+import { TASK_NAMES, TASKS, type Task } from "../state/tasks";
 import { titleOf } from "../state/view";
 import { FileButton } from "./drop";
 import { nameAsDropped } from "./inputs";
@@ -91,8 +91,8 @@ function Adder() {
   const count = job.value.operations.length;
   useEffect(() => setOpen(false), [count]);
   if (count >= catalogue.mostOperations) return null;
-  const add = (planner: string) => {
-    addOperation(planner);
+  const add = (task: Task) => {
+    addOperation(task);
     focusSelected();
   };
   return (
@@ -102,9 +102,9 @@ function Adder() {
         <div class="stack">
           <p class="footnote">{say("It is built on the metal that the earlier ones leave.")}</p>
           <div class="actions">
-            {catalogue.planners.map(({ name, summary }) => (
-              <button key={name} type="button" title={say(summary)} onClick={() => add(name)}>
-                {say(moduleOf(name).title)}
+            {TASK_NAMES.map((name) => (
+              <button key={name} type="button" title={say(TASKS[name].summary)} onClick={() => add(name)}>
+                {say(TASKS[name].title)}
               </button>
             ))}
             <FileButton slot={APPEND}>{say("From a file…")}</FileButton>

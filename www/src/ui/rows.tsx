@@ -2,6 +2,7 @@
 
 import { say } from "../language";
 import { setSettings } from "../state/job";
+import { Fold } from "./fold";
 
 /** As the reader reports it. Columns count from 1, and a matrix of heights has none. */
 export type Table = { names: string[]; rows: string[][]; columns: number[] | null; units: string[] };
@@ -63,32 +64,34 @@ export function FirstRows({ table: { names, rows, columns, units } }: { table: T
       </td>
     ));
   return (
-    <section class="first-rows" aria-label={say("First rows")}>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <div tabIndex={0}>
-        <table translate={false}>
-          <tbody>
-            {columns && (
-              <tr>
-                {numbers.map((column) => (
-                  <td key={column} class={tone(column)}>
-                    {choice(columns, column)}
-                  </td>
-                ))}
-              </tr>
-            )}
-            {names.some(Boolean) && <tr>{cells(names)}</tr>}
-            {rows.map((row, index) => (
-              <tr key={index}>{cells(row)}</tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-      <div class="units">
-        {AXES.map((axis, index) => (
-          <Unit key={axis} units={units} axis={index} />
-        ))}
-      </div>
-    </section>
+    <Fold label="First rows" faulty={false} changed={0}>
+      <section class="first-rows" aria-label={say("First rows")}>
+        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
+        <div tabIndex={0}>
+          <table translate={false}>
+            <tbody>
+              {columns && (
+                <tr>
+                  {numbers.map((column) => (
+                    <td key={column} class={tone(column)}>
+                      {choice(columns, column)}
+                    </td>
+                  ))}
+                </tr>
+              )}
+              {names.some(Boolean) && <tr>{cells(names)}</tr>}
+              {rows.map((row, index) => (
+                <tr key={index}>{cells(row)}</tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+        <div class="units">
+          {AXES.map((axis, index) => (
+            <Unit key={axis} units={units} axis={index} />
+          ))}
+        </div>
+      </section>
+    </Fold>
   );
 }

@@ -1,8 +1,6 @@
 // What the viewport holds while there is nothing to draw.
 
-import { catalogue } from "../core/module";
 import { say } from "../language";
-import { moduleOf } from "../state/modules";
 import { FileButton } from "./drop";
 import { awaitedNames } from "./inputs";
 import { Invitation } from "./invitation";
@@ -28,9 +26,7 @@ export function Welcome() {
         <Awaited names={names} />
       ) : (
         <>
-          <Invitation
-            samples={catalogue.planners.map(({ name, summary }) => ({ name, summary, title: moduleOf(name).title }))}
-          >
+          <Invitation>
             <Recent />
           </Invitation>
           <p class="muted promise">

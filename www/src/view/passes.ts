@@ -156,11 +156,11 @@ function pathPasses(drawing: Drawing, path: Path): Pass[] {
   ];
 }
 
-function propPass({ places, triangles, colour, opacity }: Prop, { origin }: Drawing): Pass {
+function propPass({ places, triangles, colour, opacity, width = 3 }: Prop, { origin }: Drawing): Pass {
   const nodes = new Float32Array(places.flatMap(([x, y, z]) => [x - origin[0], y - origin[1], z - origin[2], 1]));
   return {
     geometry: { nodes, triangles: triangles && new Uint32Array(triangles) },
-    style: { shape: triangles ? "surface" : "lines", colour: tint(colour, opacity), size: 3 },
+    style: { shape: triangles ? "surface" : "lines", colour: tint(colour, opacity), size: width },
   };
 }
 
