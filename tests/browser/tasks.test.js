@@ -113,3 +113,11 @@ test("a scan of a part that is half built is levelled, and of one that is whole,
   await drop(page, scanOfBlock(5.9));
   assert.deepEqual(await chosen(page), ["Level a build", "compensate"]);
 });
+
+test("a scan of something else is not made into a repair", async () => {
+  const page = await browser.open();
+  const dome = cloud("dome.xyz", { side: 20, pitch: 0.4, height: (x, y) => 8 - (x * x + y * y) / 25 });
+  await drop(page, [dome, BLOCK]);
+  assert.deepEqual(await chosen(page, "error"), ["Level a build", "compensate"]);
+  assert.match(await page.locator(".suggestion").innerText(), /Switch to Repair/);
+});

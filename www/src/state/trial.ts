@@ -31,21 +31,25 @@ const tells = ({ id, arguments: parts }: Message, ids: string[]): boolean =>
 /** Whether the core says that grow can do what this message says cannot be done. */
 export const namesGrow = (message: Message): boolean => tells(message, ["try-grow", "try-grow-wall"]);
 
-const faults = () => result.value?.drawing.warnings.filter(({ severity }) => severity === "fault") ?? [];
+const warnings = () => result.value?.drawing.warnings ?? [];
+const hasFault = () => warnings().some(({ severity }) => severity === "fault");
 
 /** The settings that turn a part over. */
 const TURNS = ["lay_flat", "up", "rotate"];
+/** In mm of bead. Grow takes several times as long as fill, so on a larger part it would be minutes, unasked. */
+const MOST_GROWN = 250_000;
 
 function needsGrow(own: Operation): boolean {
   if (firstFile(own)?.kind !== "mesh" || cell.value?.machine === "three-axis") return false;
   // A surface would need a thickness that only the user knows.
   if (refusal.value) return tells(refusal.value.message, ["try-grow"]);
+  if ((result.value?.drawing.report?.deposit_length ?? 0) > MOST_GROWN) return false;
   // Turning a part over is simpler than tilting the nozzle, so where that is offered the user decides.
   const told = [result.value, readings.value[firstFile(own)?.number ?? -1]].flatMap(
     (of) => of?.drawing?.warnings ?? [],
   );
   const canTurn = told.some(({ fixes }) => fixes.some(({ setting }) => TURNS.includes(setting)));
-  return !canTurn && faults().some(({ message }) => namesGrow(message));
+  return !canTurn && hasFault() && warnings().some(({ message }) => namesGrow(message));
 }
 
 /** Why a cloud and a mesh that Compensate was given are rather a repair. */
@@ -71,7 +75,9 @@ function conclude({ of, first }: Trial): void {
   trial.value = undefined;
   if (job.value !== of || state.value === "empty" || refusal.value?.cancelled) return;
   if (first) {
-    if (refusal.value || (first.wasPlanned && faults().length > 0)) amendJob(first.job);
+    // Repair finds some pose for almost any scan. Nobody asked for it, so it must be sure of that.
+    const isDoubtful = warnings().some(({ message }) => tells(message, ["repair-doubt"]));
+    if (refusal.value || isDoubtful || (first.wasPlanned && hasFault())) amendJob(first.job);
     return;
   }
   const next = better(operationAt(of, 0));

@@ -1,6 +1,7 @@
 // Edits the recipes of the kinds, and single islands.
 
 import { useState } from "preact/hooks";
+import { Fold } from "../../ui/fold";
 import {
   type Island,
   type IslandEdit,
@@ -43,7 +44,7 @@ function KindRecipes() {
   };
   const own = Object.keys(recipes());
   return (
-    <Section title={say("Recipes")}>
+    <Fold label="Recipes" faulty={false} changed={own.length}>
       <ChoiceField
         name="recipe_kind"
         label="For each"
@@ -62,7 +63,7 @@ function KindRecipes() {
           </button>
         </div>
       )}
-    </Section>
+    </Fold>
   );
 }
 
@@ -111,22 +112,20 @@ function IslandEditor({ island, layer }: { island: Island; layer: number }) {
 export function Panel() {
   const [island, layer] = [chosen.value, shownLayer.value];
   return (
-    <>
-      <Section title={say("Island")}>
-        {island && layer !== undefined ? (
-          <IslandEditor key={String(island.at)} island={island} layer={layer} />
-        ) : (
-          <p class="footnote">{say("Click an island to change its kind or its recipe.")}</p>
-        )}
-        {JSON.stringify(operation.value.settings.island_edits) !== "[]" && (
-          <div class="actions">
-            <button type="button" onClick={() => setSettings({ island_edits: [] })}>
-              {say("Clear island edits ({count})", { count: edits().length })}
-            </button>
-          </div>
-        )}
-      </Section>
+    <Section title={say("Island")}>
+      {island && layer !== undefined ? (
+        <IslandEditor key={String(island.at)} island={island} layer={layer} />
+      ) : (
+        <p class="footnote">{say("Click an island to change its kind or its recipe.")}</p>
+      )}
+      {JSON.stringify(operation.value.settings.island_edits) !== "[]" && (
+        <div class="actions">
+          <button type="button" onClick={() => setSettings({ island_edits: [] })}>
+            {say("Clear island edits ({count})", { count: edits().length })}
+          </button>
+        </div>
+      )}
       <KindRecipes />
-    </>
+    </Section>
   );
 }
