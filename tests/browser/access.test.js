@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { audit } from "./audit.js";
-import { download, drop, isColoured, launch, pixels, press, set, settled, share } from "./harness.js";
+import { download, drop, launch, pixels, press, set, settled, share } from "./harness.js";
 import { SMALL } from "./parts.js";
 
 const browser = await launch();
@@ -124,7 +124,8 @@ for (const [name, screen] of Object.entries({
     assert.deepEqual(await outOfSight(page, "header button, .drop-zone button"), []);
     await audit(page, `${name}: first screen`);
     await drop(page, SMALL.compensate);
-    assert.ok(share(await pixels(page), isColoured) > 0.01);
+    // A level top is drawn nearly white, which is lighter than the background.
+    assert.ok(share(await pixels(page), (red) => red > 235) > 0.04);
     assert.deepEqual(await outOfSight(page, "header button, .controls button, .headline, .split button"), []);
     await audit(page, `${name}: a plan`);
     for (const menu of [".more", ".display", ".formats"]) {

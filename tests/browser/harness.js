@@ -173,8 +173,8 @@ export async function set(page, settings) {
 /** Clicks the download button of a format, or any other button given as a locator. */
 export async function download(page, format) {
   const button = typeof format === "string" ? page.locator(`[data-format="${format}"]`) : format;
-  // One that is sought by its role is not found while the header's menu hides it.
-  if (button === format && (await button.count()) === 0) await page.locator(".more > button").click();
+  // Sought by its role, that one is not found while the header's menu hides it.
+  if (String(format).includes("Save project")) await page.locator(".more > button").click();
   const [saved] = await Promise.all([page.waitForEvent("download"), use(button, (found) => found.click())]);
   return { name: saved.suggestedFilename(), bytes: readFileSync(await saved.path()) };
 }

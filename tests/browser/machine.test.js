@@ -9,6 +9,7 @@ import {
   display,
   download,
   drop,
+  isColoured,
   launch,
   onCanvas,
   pixels,
@@ -17,7 +18,7 @@ import {
   share,
   use,
 } from "./harness.js";
-import { box, stl } from "./parts.js";
+import { box, SMALL, stl } from "./parts.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -107,7 +108,10 @@ for (const [what, cell, frame] of [
 }
 
 test("faults are grouped by their cause, and each group leads to a field", async () => {
-  const page = await duct({ machine: "kr16-2", base: [3000, 0, 400, 0, 0, 0], full_power: 500 });
+  const page = await browser.open();
+  const cell = { machine: "kr16-2", base: [3000, 0, 400, 0, 0, 0], full_power: 500 };
+  await drop(page, [...SMALL.islands, { name: "cell.json", bytes: JSON.stringify({ version: 1, cell }) }]);
+  await settled(page);
   await verdict(page);
   const { faults } = JSON.parse((await download(page, "report")).bytes).machine;
   const groups = page.locator(".faults li");
@@ -143,14 +147,14 @@ test("the beads show through the nozzle", async () => {
   await settled(page);
   await display(page, { Part: false, Travel: false, "Laser starts and stops": false });
   await button(page, "Top").click();
-  const isBead = (red, _, blue) => blue > red + 60;
-  const bare = share(await pixels(page), isBead);
+  const bare = await pixels(page);
   // At the program's end the nozzle stands over the slab, and is wider than it.
   const frames = await page.locator("canvas").getAttribute("data-frames");
   await page.getByLabel("Time", { exact: true }).fill("0.9999");
   await page.waitForFunction((frames) => document.querySelector("canvas").dataset.frames !== frames, frames);
-  const after = await pixels(page);
-  assert.ok(bare > 0.1 && share(after, isBead) > 0.9 * bare, `${share(after, isBead)} of ${bare}`);
+  // Only its outline changes the picture visibly, though the beads take half of it.
+  const hidden = difference(bare, await pixels(page));
+  assert.ok(share(bare, isColoured) > 0.4 && hidden > 0.001 && hidden < 0.05, `${hidden} is hidden`);
 });
 
 test("playback moves the nozzle, the arm and the joints, and the layer slider ends it", async () => {

@@ -87,7 +87,7 @@ export function plannerFor(operation: Operation, chosen: boolean, file: SourceFi
   const fits = roleFor(operation.planner, file) !== undefined;
   const pairsFiles = task === "level" || task === "repair";
   if (!file.kind) return operation.planner;
-  if (task === "build" && chosen && !isScan(file))
+  if (task === "build" && (chosen || operation.isPinned) && !isScan(file))
     return fits && operation.isPinned ? operation.planner : methodFor(file);
   if (fits && (chosen || pairsFiles)) return operation.planner;
   // A scan and a part are for levelling or for repair. Levelling is the quicker to tell that they are not for it.
