@@ -47,7 +47,7 @@ test("a click leaves a drawing's outline out, and it can be brought back", async
   await settled(page);
   // A click that meets no line leaves the tool in hand.
   const prompt = page.getByText("Click the outline to leave out.");
-  for (let down = 0.09; down < 0.2 && (await prompt.isVisible()); down += 0.005) {
+  for (let down = 0.06; down < 0.2 && (await prompt.isVisible()); down += 0.005) {
     await page.mouse.click(...(await onCanvas(page, 0.4, down)));
   }
   await shows(page, "Part", "20 × 10 × 1 mm");

@@ -48,6 +48,7 @@ async function firstWall(page) {
 
 test("the sample is drawn with its centreline and charts, and equals the command line's", async () => {
   const page = await browser.open("#sample=sweep");
+  await page.getByRole("button", { name: "Display" }).click();
   const digest = await settled(page);
   assert.ok(share(await pixels(page), isColoured) > 0.05);
   const text = await page.locator(".app").innerText();

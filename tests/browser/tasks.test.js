@@ -9,7 +9,12 @@ const browser = await launch("none");
 after(() => browser.close());
 
 const JOBS = ["Build a part", "Add to a part", "Repair", "Coat", "Level a build"];
-const GALLOWS = stl("gallows.stl", [...box([0, 0, 0], [8, 8, 30]), ...box([4, 0, 24], [18, 8, 30])]);
+/** Six arms, so that it overhangs on whichever face it lies. */
+const JACK = stl("jack.stl", [
+  ...box([-3, -3, 0], [3, 3, 30]),
+  ...box([-15, -3, 12], [15, 3, 18]),
+  ...box([-3, -15, 12], [3, 15, 18]),
+]);
 
 /** The job in the header and the planner, once planning is over. */
 async function chosen(page, expected = "ready") {
@@ -36,7 +41,7 @@ test("each part chooses its method and says why, also on its slot", async () => 
     [SMALL.islands, "islands", /frame of ribs/, "part"],
     [SMALL.sweep, "sweep", /wall of a duct/],
     [SMALL.fill, "fill", /solid part/, "mesh"],
-    [GALLOWS, "grow", /beads in the air/],
+    [JACK, "grow", /beads in the air/],
     [SMALL.fill, "fill", /solid part/],
   ]) {
     await drop(page, files, slot);
@@ -64,7 +69,7 @@ test("a method that the user names stays, until they leave it to the file again"
 test("a change of method for overhangs keeps the process, is no step to undo, and is not for three axes", async () => {
   const page = await browser.open();
   await set(page, { power: 1350 });
-  await drop(page, GALLOWS);
+  await drop(page, JACK);
   assert.deepEqual(await chosen(page), ["Build a part", "grow"]);
   assert.equal(await page.locator('[name="power"]').inputValue(), "1350");
   await press(page, "Undo");
@@ -72,7 +77,7 @@ test("a change of method for overhangs keeps the process, is no step to undo, an
   assert.deepEqual(await slots(page), []);
 
   await drop(page, { name: "cell.json", bytes: JSON.stringify({ version: 1, cell: { machine: "three-axis" } }) });
-  await drop(page, GALLOWS);
+  await drop(page, JACK);
   assert.deepEqual(await chosen(page), ["Build a part", "fill"]);
   assert.match(await status(page), /beads in the air/);
 });
@@ -92,11 +97,16 @@ test("a part is added to a base, and is built alone once that is the job", async
 
 const BLOCK = stl("block.stl", box([-12, -12, 0], [12, 12, 6]));
 
-/** The block on its table, up to this height, with a dent. */
+/** The block on its table, up to this height, with its walls and a dent. */
 function scanOfBlock(top) {
   const onTop = (x, y) => top - 1.5 * Math.exp(-((x - 5) ** 2 + y ** 2) / 20);
   const height = (x, y) => (Math.max(Math.abs(x), Math.abs(y)) < 12 ? onTop(x, y) : 0);
-  return cloud("scan.xyz", { side: 44, pitch: 0.4, height });
+  const walls = [];
+  for (let z = 0.2; z < top; z += 0.4) {
+    for (let at = -11.8; at < 12; at += 0.4) walls.push([at, -12, z], [at, 12, z], [-12, at, z], [12, at, z]);
+  }
+  const { name, bytes } = cloud("scan.xyz", { side: 44, pitch: 0.4, height });
+  return { name, bytes: [String(bytes).trim(), ...walls.map((place) => place.join(" "))].join("\n") };
 }
 
 test("a scan of a part that is half built is levelled, and of one that is whole, repaired", async () => {

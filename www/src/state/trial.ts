@@ -34,8 +34,6 @@ export const namesGrow = (message: Message): boolean => tells(message, ["try-gro
 const warnings = () => result.value?.drawing.warnings ?? [];
 const hasFault = () => warnings().some(({ severity }) => severity === "fault");
 
-/** The settings that turn a part over. */
-const TURNS = ["lay_flat", "up", "rotate"];
 /** In mm of bead. Grow takes several times as long as fill, so on a larger part it would be minutes, unasked. */
 const MOST_GROWN = 250_000;
 
@@ -44,12 +42,7 @@ function needsGrow(own: Operation): boolean {
   // A surface would need a thickness that only the user knows.
   if (refusal.value) return tells(refusal.value.message, ["try-grow"]);
   if ((result.value?.drawing.report?.deposit_length ?? 0) > MOST_GROWN) return false;
-  // Turning a part over is simpler than tilting the nozzle, so where that is offered the user decides.
-  const told = [result.value, readings.value[firstFile(own)?.number ?? -1]].flatMap(
-    (of) => of?.drawing?.warnings ?? [],
-  );
-  const canTurn = told.some(({ fixes }) => fixes.some(({ setting }) => TURNS.includes(setting)));
-  return !canTurn && hasFault() && warnings().some(({ message }) => namesGrow(message));
+  return hasFault() && warnings().some(({ message }) => namesGrow(message));
 }
 
 /** Why a cloud and a mesh that Compensate was given are rather a repair. */
