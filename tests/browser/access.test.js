@@ -132,7 +132,7 @@ for (const [name, screen] of Object.entries({
       await page.locator(`${menu} > button`).click();
       await page.locator(`${menu} .menu-panel`).waitFor();
       assert.deepEqual(await outOfSight(page, `${menu} .menu-panel`), []);
-      await audit(page, `${name}: ${menu}`);
+      await audit(page, `${name}: ${menu}`, menu);
       await page.keyboard.press("Escape");
     }
     await set(page, { speed: 7 });

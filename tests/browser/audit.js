@@ -3,10 +3,13 @@
 import assert from "node:assert/strict";
 import axe from "axe-core";
 
-export async function audit(page, screen) {
+/** With `within`, only of that part: an open menu lies over other controls, which axe then finds too small. */
+export async function audit(page, screen, within = "html") {
   await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() =>
-    globalThis.axe.run({ resultTypes: ["violations"], rules: { "target-size": { enabled: true } } }),
+  const { violations } = await page.evaluate(
+    (within) =>
+      globalThis.axe.run(within, { resultTypes: ["violations"], rules: { "target-size": { enabled: true } } }),
+    within,
   );
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   const found = serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));

@@ -109,13 +109,14 @@ for (const [what, cell, frame] of [
 
 test("faults are grouped by their cause, and each group leads to a field", async () => {
   const page = await browser.open();
-  const cell = { machine: "kr16-2", base: [3000, 0, 400, 0, 0, 0], full_power: 500 };
+  // The far side of the frame is out of reach, in each layer.
+  const cell = { machine: "kr16-2", base: [1560, 0, 400, 0, 0, 0], full_power: 500 };
   await drop(page, [...SMALL.islands, { name: "cell.json", bytes: JSON.stringify({ version: 1, cell }) }]);
   await settled(page);
   await verdict(page);
   const { faults } = JSON.parse((await download(page, "report")).bytes).machine;
   const groups = page.locator(".faults li");
-  assert.ok(faults.length > 2);
+  assert.ok(faults.length > 2 * (await groups.count()));
   assert.equal(await groups.count(), new Set(faults.map(({ kind }) => kind)).size);
   for (const [cause, field] of [
     ["Out of reach", "base"],

@@ -13,7 +13,7 @@ const file = (name, text) => ({ name, bytes: Buffer.from(text, "latin1") });
 async function shows(page, role, size) {
   await settled(page, null);
   await page.locator(".viewport").getByRole("button", { name: role, exact: true }).click();
-  await page.getByText(size).first().waitFor({ state: "attached", timeout: 20_000 });
+  await page.getByText(size).first().waitFor({ state: "attached" });
 }
 
 test("a table's columns and units are shown, and can be changed there", async () => {
@@ -47,7 +47,7 @@ test("a click leaves a drawing's outline out, and it can be brought back", async
   await settled(page);
   // A click that meets no line leaves the tool in hand.
   const prompt = page.getByText("Click the outline to leave out.");
-  for (let down = 0.06; down < 0.2 && (await prompt.isVisible()); down += 0.005) {
+  for (let down = 0.07; down < 0.2 && (await prompt.isVisible()); down += 0.005) {
     await page.mouse.click(...(await onCanvas(page, 0.4, down)));
   }
   await shows(page, "Part", "20 × 10 × 1 mm");

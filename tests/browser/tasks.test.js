@@ -85,14 +85,13 @@ test("a change of method for overhangs keeps the process, is no step to undo, an
 test("a part is added to a base, and is built alone once that is the job", async () => {
   const page = await browser.open();
   await press(page, "Add to a part");
+  await drop(page, stl("base.stl", box([0, 0, 0], [16, 16, 5])), "on");
   await drop(page, stl("boss.stl", box([4, 4, 5], [12, 12, 8])));
   assert.deepEqual(await chosen(page), ["Add to a part", "grow"]);
-  await drop(page, stl("base.stl", box([0, 0, 0], [16, 16, 5])), "on");
-  await settled(page);
   await choose(page, "Fill");
   await page.getByLabel("Method", { exact: true }).selectOption("grow");
   assert.deepEqual(await chosen(page), ["Build a part", "grow"]);
-  assert.equal((await slots(page)).length, 1);
+  assert.deepEqual(await slots(page), ["boss.stl"]);
 });
 
 const BLOCK = stl("block.stl", box([-12, -12, 0], [12, 12, 6]));

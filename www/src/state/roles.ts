@@ -19,7 +19,9 @@ export const SUITED: Record<Guess, string> = {
 };
 
 export const firstFile = (operation: Operation) => operation.files[formOf(operation.planner).inputs[0]?.key ?? ""];
-export const ownFiles = (operation: Operation) => (operation.sample ? [] : Object.values(operation.files));
+/** In the order of their slots, so that a part goes before its base, whichever came first. */
+export const ownFiles = ({ sample, planner, files }: Operation) =>
+  sample ? [] : formOf(planner).inputs.flatMap(({ key }) => files[key] ?? []);
 
 export const isScan = ({ kind }: SourceFile): boolean => kind === "cloud" || kind === "heights";
 
