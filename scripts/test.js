@@ -6,7 +6,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { basename } from "node:path";
-import { chromium, fail, hasInterpreter, installPackages, root, wasmRust } from "./tools.js";
+import { chromium, fail, hasInterpreter, installPackages, otherBrowsers, root, wasmRust } from "./tools.js";
 
 /** Runs commands in turn, and gives those that failed. A `quiet` lane prints each one's output when it ends. */
 async function lane(commands, { quiet = false } = {}) {
@@ -32,6 +32,7 @@ async function together(main, beside) {
 const [corpus, interpreter] = [Boolean(process.env.MELTPATH_CORPUS), hasInterpreter()];
 wasmRust();
 chromium();
+otherBrowsers();
 installPackages();
 
 const ignored = corpus ? ["--include-ignored", ...(interpreter ? [] : ["--skip", "rs274"])] : [];

@@ -129,14 +129,23 @@ function onPath(names) {
   return process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, executable(name))));
 }
 
-/** Whether LinuxCNC's interpreter is there to check G-code with. CI installs it, and fails without it. */
-export function hasInterpreter() {
-  const found = () => onPath(["rs274"]).some(existsSync);
-  if (found() || !process.env.CI) return found();
-  const missing = "CI needs rs274, from LinuxCNC.";
-  installDebian(["linuxcnc-uspace"], missing);
-  return found() || fail(missing);
+/** The path of a program that tests can do without, by any of its names. CI installs it, and fails without it. */
+function optional(names, debianPackage) {
+  const find = () => onPath(names).find(existsSync);
+  if (find() || !process.env.CI) return find();
+  const missing = `CI needs ${names[0]}.`;
+  installDebian([debianPackage], missing);
+  return find() ?? fail(missing);
 }
+
+/** Whether LinuxCNC's interpreter is there to check G-code with. */
+export const hasInterpreter = () => Boolean(optional(["rs274"], "linuxcnc-uspace"));
+
+/** The programs that drive the browsers other than Chromium, where they are there. */
+export const otherBrowsers = () => ({
+  firefox: optional(["firefox-esr", "firefox"], "firefox-esr"),
+  webkit: optional(["Xvfb"], "xvfb") && optional(["WebKitWebDriver"], "webkit2gtk-driver"),
+});
 
 /** The browser to test in: `CHROMIUM`, or the first that is found. */
 export function chromium() {

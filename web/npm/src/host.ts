@@ -31,9 +31,10 @@ export const meltpathHost = {
 
 function failure(thrown: unknown): unknown {
   if (thrown instanceof WebAssembly.RuntimeError) {
-    // Only a failed allocation traps with no panic.
+    // With no panic, only a failed allocation makes Rust abort, which is the trap `unreachable`.
+    const fault = panic ?? (/unreachable/i.test(thrown.message) ? undefined : thrown.message);
     const memory = "The planner ran out of memory. Use a smaller file, coarser settings or the command line.";
-    return new Error(panic ? `The planner stopped on a fault in Meltpath (${panic}).` : memory, { cause: thrown });
+    return new Error(fault ? `The planner stopped on a fault in Meltpath (${fault}).` : memory, { cause: thrown });
   }
   if (thrown instanceof Error) return thrown;
   const { message, setting, place } = thrown as planner.Refusal;

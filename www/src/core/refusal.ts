@@ -8,4 +8,15 @@ export function asRefusal(thrown: unknown): Refusal {
   return { message: label(String(thrown)) };
 }
 
+/**
+ * Runs work once more if a trap ended its worker. The same job takes the same steps, so a trap that does not come
+ * again was the browser's. A panic or a lack of memory would only come again.
+ */
+export function againAfterTrap<Answer>(work: () => Promise<Answer>): Promise<Answer> {
+  return work().catch((thrown) => {
+    if (!asRefusal(thrown).message.arguments.some(([, { id }]) => id === "planner-trapped")) throw thrown;
+    return work();
+  });
+}
+
 export const CANCELLED: Refusal = { message: message("cancelled", "Planning was cancelled."), cancelled: true };

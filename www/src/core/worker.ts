@@ -3,6 +3,7 @@
 import start, * as rust from "../../wasm/meltpath_planner";
 import { convert } from "../importers";
 import { message } from "../language/message";
+import { crashCause } from "./crash";
 import { filesIn, listed } from "./operations";
 import { asRefusal } from "./refusal";
 
@@ -119,18 +120,10 @@ function buffersIn(value: unknown): Transferable[] {
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(buffersIn) : [];
 }
 
-/** After a trap the module's memory cannot be trusted. Only a failed allocation traps with no panic. */
+/** After a trap the module's memory cannot be trusted. */
 function failure(thrown: unknown): Reply {
-  if (!(thrown instanceof WebAssembly.RuntimeError || thrown instanceof RangeError)) {
-    return { refusal: asRefusal(thrown), fatal: false };
-  }
-  const cause = panic
-    ? message("planner-panicked", "The planner stopped on a fault in Meltpath ({panic}).", { panic })
-    : message(
-        "planner-out-of-memory",
-        "The planner ran out of memory ({error}). Use a smaller file, coarser settings or the command line.",
-        { error: thrown.message },
-      );
+  const cause = crashCause(thrown, panic);
+  if (!cause) return { refusal: asRefusal(thrown), fatal: false };
   const told = message("planner-restarted", "{cause} It was restarted, and your files and settings are kept.", {
     cause,
   });

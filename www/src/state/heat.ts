@@ -4,7 +4,7 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { Client } from "../core/client";
-import { asRefusal, CANCELLED } from "../core/refusal";
+import { againAfterTrap, asRefusal, CANCELLED } from "../core/refusal";
 import type { Drawing, Job, Refusal } from "../core/types";
 import { cell } from "./cell";
 import { result, upToDate } from "./planning";
@@ -51,7 +51,7 @@ export function predictHeatOfEveryPlan(): void {
     const predict = async () => {
       isBusy = true;
       const digest = planned.drawing.report?.digest ?? "";
-      const answer = await worker.ask("heat", planned.job, cell.peek(), digest).then(
+      const answer = await againAfterTrap(() => worker.ask("heat", planned.job, cell.peek(), digest)).then(
         (told) => ({ told }),
         (thrown) => ({ refusal: asRefusal(thrown) }),
       );

@@ -2,7 +2,7 @@
 
 import { batch, computed, effect, signal } from "@preact/signals";
 import type { Client } from "../core/client";
-import { asRefusal, CANCELLED } from "../core/refusal";
+import { againAfterTrap, asRefusal, CANCELLED } from "../core/refusal";
 import type { Drawing, Job, Operation, Refusal, Settings, SourceFile } from "../core/types";
 import type { CallName } from "../core/worker";
 import { cell, head } from "./cell";
@@ -129,7 +129,7 @@ function selectRefused({ operation: index }: Refusal): void {
 async function attempt(worker: Client, planned: Order, unwanted: AbortSignal): Promise<void> {
   const begun = performance.now();
   try {
-    const drawing = await make(worker, planned.job, unwanted);
+    const drawing = await againAfterTrap(() => make(worker, planned.job, unwanted));
     if (unwanted.aborted) return;
     wasSlow = performance.now() - begun > SLOW;
     if (drawing) keepWhatWasMade();

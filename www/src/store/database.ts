@@ -34,8 +34,8 @@ export interface Entry {
 
 interface Schema extends DBSchema {
   projects: { key: string; value: SavedProject };
-  /** By SHA-256, so that projects share a file. */
-  files: { key: string; value: Blob };
+  /** By SHA-256, so that projects share a file. Bare bytes only where the browser stores no Blob. */
+  files: { key: string; value: Blob | ArrayBuffer };
   library: { key: [Entry["kind"], string]; value: Entry };
 }
 

@@ -3,8 +3,10 @@
 import type { SourceFile } from "../core/types";
 import { askToPersist, type Database, reading, type SavedProject, writing } from "./database";
 
-export const storedFile = (sha256: string): Promise<Blob | undefined> =>
-  reading((database) => database.get("files", sha256));
+export async function storedFile(sha256: string): Promise<Blob | undefined> {
+  const stored = await reading((database) => database.get("files", sha256));
+  return stored instanceof ArrayBuffer ? new Blob([stored]) : stored;
+}
 
 /** The latest first. */
 export async function listProjects(): Promise<SavedProject[]> {
@@ -34,22 +36,33 @@ async function dropUnusedFiles(transaction: Transaction): Promise<void> {
   for (const sha256 of await files.getAllKeys()) if (!used.has(sha256)) await files.delete(sha256);
 }
 
+type Content = { sha256: string; blob: Blob | ArrayBuffer };
+
+function commit(database: Database, project: SavedProject, base: string | undefined, files: Content[]) {
+  return within(database, async (transaction): Promise<"saved" | "taken"> => {
+    const [projects, blobs] = [transaction.objectStore("projects"), transaction.objectStore("files")];
+    const stored = await projects.get(project.id);
+    if (stored && stored.job !== base && stored.job !== project.job) return "taken";
+    for (const { sha256, blob } of files) if (!(await blobs.getKey(sha256))) await blobs.put(blob, sha256);
+    const updated = stored?.job === project.job ? stored.updated : project.updated;
+    await projects.put({ ...project, updated, name: stored?.name ?? project.name });
+    const hashes = (of: SavedProject) => JSON.stringify(of.references);
+    if (stored && hashes(stored) !== hashes(project)) await dropUnusedFiles(transaction);
+    return "saved";
+  });
+}
+
 /**
  * Saves a project with its files, unless another tab has changed it: `base` is its job as this tab last
  * read or wrote it.
  */
 export function putProject(project: SavedProject, base: string | undefined, files: SourceFile[]) {
   return writing("projects", (database) =>
-    within(database, async (transaction): Promise<"saved" | "taken"> => {
-      const [projects, blobs] = [transaction.objectStore("projects"), transaction.objectStore("files")];
-      const stored = await projects.get(project.id);
-      if (stored && stored.job !== base && stored.job !== project.job) return "taken";
-      for (const { sha256, blob } of files) if (!(await blobs.getKey(sha256))) await blobs.put(blob, sha256);
-      const updated = stored?.job === project.job ? stored.updated : project.updated;
-      await projects.put({ ...project, updated, name: stored?.name ?? project.name });
-      const hashes = (of: SavedProject) => JSON.stringify(of.references);
-      if (stored && hashes(stored) !== hashes(project)) await dropUnusedFiles(transaction);
-      return "saved";
+    commit(database, project, base, files).catch(async (thrown: DOMException) => {
+      if (thrown.name === "QuotaExceededError") throw thrown;
+      // WebKit's private windows store bytes, but no Blob. Bytes come second, as they are copied on this thread.
+      const asBytes = async ({ sha256, blob }: SourceFile) => ({ sha256, blob: await blob.arrayBuffer() });
+      return commit(database, project, base, await Promise.all(files.map(asBytes)));
     }),
   );
 }
