@@ -158,3 +158,17 @@ export function chromium() {
   if (!find()) installDebian(["chromium"], "The browser tests need Chromium or Chrome. Set CHROMIUM to its path.");
   return find();
 }
+
+/** `PYTHON`, or else a Python of our own with the packages of a requirements file. */
+export function python(requirements) {
+  if (process.env.PYTHON) return process.env.PYTHON;
+  const folder = join(cache, `python-${sha256(requirements).slice(0, 16)}`);
+  const own = join(folder, process.platform === "win32" ? "Scripts" : "bin", executable("python"));
+  const stamp = join(folder, "requirements.txt");
+  if (existsSync(stamp)) return own;
+  const system = onPath(["python3", "python"]).find(existsSync) ?? fail("Python 3.11 or later is missing.");
+  run(system, ["-m", "venv", folder]);
+  run(own, ["-m", "pip", "install", "--quiet", "--requirement", requirements]);
+  copyFileSync(requirements, stamp);
+  return own;
+}

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig } from "vite";
+import { manual } from "./manual/plugin.js";
 import { serviceWorker } from "./offline/plugin.js";
 
 /** Licences that must travel with the site, and that vite's own list misses. */
@@ -47,7 +48,7 @@ export default defineConfig({
   root: import.meta.dirname,
   // Relative addresses, so that the site works from any sub-path.
   base: "./",
-  plugins: [licences, policy, serviceWorker],
+  plugins: [licences, policy, manual, serviceWorker],
   worker: { format: "es" },
   build: {
     target: "es2023",

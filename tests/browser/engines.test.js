@@ -13,14 +13,15 @@ const NEEDS = { firefox: "needs Firefox", webkit: "needs WebKitWebDriver and Xvf
 const PART = stl("ring.stl", ring({ outer: 12, inner: 6, height: 1.8 }));
 
 const digestOf = (files, args) => JSON.parse(commandLine(files, args, ["report.json"])[0]).digest;
-const sampleFiles = (names) => commandLine([], ["sample", "fill"], names).map((bytes, at) => ({ name: names[at], bytes }));
+const sampleFiles = (names) =>
+  commandLine([], ["sample", "fill"], names).map((bytes, at) => ({ name: names[at], bytes }));
 
 // These run in the page.
 
 /** The digest of a plan other than `earlier`, or why there is none, or nothing while that is open. */
 function outcome(earlier) {
   const { state, digest } = document.body.dataset;
-  if (state === "error") return (document.querySelector(".status") ?? document.body).innerText;
+  if (state === "error") return (document.querySelector(".status") ?? document.body).textContent;
   return state === "ready" && digest !== earlier && digest;
 }
 

@@ -41,6 +41,7 @@ function workplace() {
     }
   };
   process.once("exit", kill);
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
   return {
     home,
     start(program, args, { env, stdio = "ignore" } = {}) {

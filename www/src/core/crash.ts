@@ -7,7 +7,8 @@ import type { Message } from "./types";
 export function crashCause(thrown: unknown, panic: string | undefined): Message | undefined {
   if (!(thrown instanceof Error)) return undefined;
   // A full stack is an InternalError in Firefox, and a RangeError elsewhere.
-  const isFullStack = thrown.name === "InternalError" || (thrown instanceof RangeError && /stack/i.test(thrown.message));
+  const isFullStack =
+    thrown.name === "InternalError" || (thrown instanceof RangeError && /stack/i.test(thrown.message));
   const isTrap = thrown instanceof WebAssembly.RuntimeError;
   if (!isTrap && !isFullStack && !(thrown instanceof RangeError)) return undefined;
   if (panic) return message("planner-panicked", "The planner stopped on a fault in Meltpath ({panic}).", { panic });

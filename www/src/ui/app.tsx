@@ -2,6 +2,7 @@
 
 import { say } from "../language";
 import { machine } from "../machine";
+import { PlannerLink } from "../manual/links";
 import { offer } from "../share/remote";
 import { operation, plannerModule } from "../state/job";
 import { BeadsDialog } from "./beads";
@@ -69,6 +70,7 @@ export function App() {
         </Step>
         <Step number={3} title={say("Plan")}>
           <PlanForm />
+          <PlannerLink planner={operation.value.planner} />
         </Step>
         <AddOperation />
         {machine.Panel && <machine.Panel />}

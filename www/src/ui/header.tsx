@@ -1,5 +1,6 @@
 import { catalogue } from "../core/module";
 import { say } from "../language";
+import { ManualButton } from "../manual/links";
 import { canRedo, canUndo, redo, undo } from "../state/history";
 import { isBlank, job, operation } from "../state/job";
 import { moduleOf } from "../state/modules";
@@ -62,6 +63,7 @@ export function Header() {
         <button type="button" class="share" disabled={isEmpty} onClick={show("share")}>
           {say("Share")}
         </button>
+        <ManualButton />
         <IconButton icon="options" label={say("Options")} onClick={show("options")} />
       </div>
     </header>

@@ -4,6 +4,7 @@ import { filesIn } from "../core/operations";
 import type { Refusal } from "../core/types";
 import { say } from "../language";
 import { verdict } from "../machine/verdict";
+import { Explain } from "../manual/links";
 import {
   form,
   hasSeveral,
@@ -81,6 +82,7 @@ function Alert({ about: { message, setting, place, cancelled, operation } }: { a
             {say("Plan again")}
           </button>
         )}
+        {!cancelled && <Explain about={message} />}
       </div>
     </div>
   );

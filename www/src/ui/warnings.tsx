@@ -2,6 +2,7 @@
 
 import type { Severity, Warning } from "../core/types";
 import { say } from "../language";
+import { Explain } from "../manual/links";
 import { select, selected, setSettings } from "../state/job";
 import { goToLayer, indexNow, sought } from "../state/view";
 import { stage } from "../view/stage";
@@ -46,6 +47,7 @@ export function Warnings({ warnings, fixable = true }: { warnings: Warning[]; fi
                 {warning.layer === null ? say("Show") : say("Show in layer {layer}", { layer: warning.layer })}
               </button>
             )}
+            <Explain about={warning.message} />
           </div>
         </div>
       ))}
