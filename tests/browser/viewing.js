@@ -1,21 +1,20 @@
 // Helpers for tests that look at the viewer.
 
-import { pixels } from "./harness.js";
+import { display, isColoured, onCanvas, pixels } from "./harness.js";
 
-/** Folds the Display card away and looks from above, so that the model lies in the middle of the canvas. */
+/** Looks from above. */
 export async function lookDown(page) {
-  for (const summary of await page.locator(".display[open] summary").all()) await summary.click();
   await page.getByRole("button", { name: "Top", exact: true }).click();
 }
 
 /** Measures a ring from above, with only its beads. */
 export async function seenFromAbove(page) {
-  for (const name of ["Part", "Travel", "Laser starts and stops"]) await page.getByRole("checkbox", { name }).uncheck();
+  await display(page, { Part: false, Travel: false, "Laser starts and stops": false });
   await lookDown(page);
   return acrossRing(page);
 }
 
-/** In the picture's middle row: the pixels across a ring's left wall, and their count across the whole. */
+/** In the picture's middle row: the pixels across a ring's left wall, their count across the whole, and its middle. */
 export async function acrossRing(page) {
   const { width, height, data } = await pixels(page);
   const start = 4 * width * Math.floor(height / 2);
@@ -25,5 +24,15 @@ export async function acrossRing(page) {
   const first = onBead.indexOf(true);
   const last = onBead.lastIndexOf(true, row.length / 2);
   // The outermost pixels are blended with the background.
-  return { wall: row.slice(first + 1, last), whole: onBead.lastIndexOf(true) - first + 1 };
+  const whole = onBead.lastIndexOf(true) - first + 1;
+  return { wall: row.slice(first + 1, last), whole, middle: first + whole / 2 };
+}
+
+/** The page's coordinates of a place well inside the beads, in the picture's middle row. */
+export async function onBeads(page) {
+  const { width, height, data } = await pixels(page);
+  const start = 4 * width * Math.floor(height / 2);
+  const row = Array.from({ length: width }, (_, x) => isColoured(...data.subarray(start + 4 * x, start + 4 * x + 3)));
+  const first = row.findIndex((_, x) => row.slice(x, x + 30).filter(Boolean).length > 24);
+  return onCanvas(page, (first + 15) / width, 0.5);
 }

@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import { asRefusal } from "../core/refusal";
 import type { Drawing, Message, TouchOff } from "../core/types";
+import { Explain } from "../manual/links";
 import { formatNumber, type Place, pickPoint, result, say, showFile, shown, useMarks } from "../planners/kit";
 import { takeProbedBase, touchOff } from "../state/cell";
 import { Fold } from "../ui/fold";
@@ -89,7 +90,11 @@ export function Touch() {
           {input(index, "probed", say("Probed"))}
         </div>
       ))}
-      {refusal && <p class="note complaint">{say(refusal)}</p>}
+      {refusal && (
+        <p class="note complaint">
+          {say(refusal)} <Explain about={refusal} />
+        </p>
+      )}
       {found && (
         <p class="note placement touched" role="status">
           {say("Base frame {base}. Residual {residual} mm (RMS, from the measured points).", {
@@ -100,7 +105,7 @@ export function Touch() {
       )}
       {found?.warnings.map((warning) => (
         <p key={warning.english} class="note caution">
-          {say(warning)}
+          {say(warning)} <Explain about={warning} />
         </p>
       ))}
       <div class="actions">

@@ -2,7 +2,6 @@
 
 import { say } from "../language";
 import { machine } from "../machine";
-import { PlannerLink } from "../manual/links";
 import { offer } from "../share/remote";
 import { operation, plannerModule } from "../state/job";
 import { BeadsDialog } from "./beads";
@@ -14,6 +13,7 @@ import { ImportForm, PlanForm, ProcessForm } from "./form";
 import { Header } from "./header";
 import { Inputs } from "./inputs";
 import { LibraryDialog } from "./library";
+import { Method } from "./method";
 import { Notices } from "./notices";
 import { AddOperation, Operations, Split } from "./operations";
 import { OptionsDialog } from "./options";
@@ -60,6 +60,7 @@ export function App() {
         <Operations />
         <Step number={1} title={say("Input")}>
           <Inputs />
+          <Method />
           <Suggestion />
           <Split />
           <ImportForm />
@@ -70,7 +71,6 @@ export function App() {
         </Step>
         <Step number={3} title={say("Plan")}>
           <PlanForm />
-          <PlannerLink planner={operation.value.planner} />
         </Step>
         <AddOperation />
         {machine.Panel && <machine.Panel />}

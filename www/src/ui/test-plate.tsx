@@ -5,6 +5,7 @@ import { asRefusal } from "../core/refusal";
 import type { Exported, Message, PlateView } from "../core/types";
 import { say } from "../language";
 import { OwnCode, PROGRAMS } from "../machine/export";
+import { Explain } from "../manual/links";
 import { beads, draft, testPlate, typeBeads } from "../state/beads";
 import { cell, cellFault, ownCode } from "../state/cell";
 import { operation, refusedDraft } from "../state/job";
@@ -61,7 +62,7 @@ function Programs({ plate }: { plate: PlateView }) {
       </label>
       {(obstacle ? [obstacle] : said).map((message) => (
         <p key={message.english} class="note caution" role="status">
-          {say(message)}
+          {say(message)} <Explain about={message} />
         </p>
       ))}
     </>
