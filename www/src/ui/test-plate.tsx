@@ -76,7 +76,11 @@ export function TestPlate() {
   return (
     <Fold label="Lay test beads to measure" faulty={isEmpty} changed={0}>
       <div class="beads">
-        {refusal && <p class="note caution">{say(refusal)}</p>}
+        {refusal && (
+          <p class="note caution">
+            {say(refusal)} <Explain about={refusal} />
+          </p>
+        )}
         {plate && (
           <>
             <p>
