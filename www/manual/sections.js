@@ -22,6 +22,7 @@ const SOURCES = {
   "sharing#links-are-not-trusted": ["job/link"],
   "sharing#formats": ["job/stored", "job/project"],
   operations: ["job/"],
+  "operations#programs": ["model/outcome"],
   "operations#what-is-refused": ["refine/support"],
   "operations#the-predicted-stock": ["simulate/solid"],
   "process#mass-balance": ["model/process"],

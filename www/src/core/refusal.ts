@@ -10,7 +10,7 @@ export function asRefusal(thrown: unknown): Refusal {
 
 /**
  * Runs work once more if a trap ended its worker. The same job takes the same steps, so a trap that does not come
- * again was the browser's. A panic or a lack of memory would only come again.
+ * again was most likely the browser's. A panic or a lack of memory would only come again.
  */
 export function againAfterTrap<Answer>(work: () => Promise<Answer>): Promise<Answer> {
   return work().catch((thrown) => {
