@@ -129,14 +129,23 @@ function onPath(names) {
   return process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, executable(name))));
 }
 
-/** Whether LinuxCNC's interpreter is there to check G-code with. CI installs it, and fails without it. */
-export function hasInterpreter() {
-  const found = () => onPath(["rs274"]).some(existsSync);
-  if (found() || !process.env.CI) return found();
-  const missing = "CI needs rs274, from LinuxCNC.";
-  installDebian(["linuxcnc-uspace"], missing);
-  return found() || fail(missing);
+/** The path of a program that tests can do without, by any of its names. CI installs it, and fails without it. */
+function optional(names, debianPackage) {
+  const find = () => onPath(names).find(existsSync);
+  if (find() || !process.env.CI) return find();
+  const missing = `CI needs ${names[0]}.`;
+  installDebian([debianPackage], missing);
+  return find() ?? fail(missing);
 }
+
+/** Whether LinuxCNC's interpreter is there to check G-code with. */
+export const hasInterpreter = () => Boolean(optional(["rs274"], "linuxcnc-uspace"));
+
+/** The programs that drive the browsers other than Chromium, where they are there. */
+export const otherBrowsers = () => ({
+  firefox: optional(["firefox-esr", "firefox"], "firefox-esr"),
+  webkit: optional(["Xvfb"], "xvfb") && optional(["WebKitWebDriver"], "webkit2gtk-driver"),
+});
 
 /** The browser to test in: `CHROMIUM`, or the first that is found. */
 export function chromium() {
@@ -148,4 +157,18 @@ export function chromium() {
   const find = () => process.env.CHROMIUM ?? places.find((path) => existsSync(path) && statSync(path).isFile());
   if (!find()) installDebian(["chromium"], "The browser tests need Chromium or Chrome. Set CHROMIUM to its path.");
   return find();
+}
+
+/** `PYTHON`, or else a Python of our own with the packages of a requirements file. */
+export function python(requirements) {
+  if (process.env.PYTHON) return process.env.PYTHON;
+  const folder = join(cache, `python-${sha256(requirements).slice(0, 16)}`);
+  const own = join(folder, process.platform === "win32" ? "Scripts" : "bin", executable("python"));
+  const stamp = join(folder, "requirements.txt");
+  if (existsSync(stamp)) return own;
+  const system = onPath(["python3", "python"]).find(existsSync) ?? fail("Python 3.11 or later is missing.");
+  run(system, ["-m", "venv", folder]);
+  run(own, ["-m", "pip", "install", "--quiet", "--requirement", requirements]);
+  copyFileSync(requirements, stamp);
+  return own;
 }

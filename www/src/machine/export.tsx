@@ -3,6 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Exported, Message, ProgramSize } from "../core/types";
+import { Explain } from "../manual/links";
 import { call, result, save, say, upToDate } from "../planners/kit";
 import { controller } from "../preferences";
 import { cell, cellFault, ownCode } from "../state/cell";
@@ -191,7 +192,7 @@ export function Export({ children }: { children?: ComponentChildren }) {
       )}
       {warnings.map((warning) => (
         <p key={warning.english} class="note caution" role="status">
-          {say(warning)}
+          {say(warning)} <Explain about={warning} />
         </p>
       ))}
       <p class="footnote">

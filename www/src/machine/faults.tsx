@@ -2,6 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import type { Fault, Findings, Placement } from "../core/types";
+import { Explain } from "../manual/links";
 import { type Place, type Prop, say, seek, shown, useMarks, useProps } from "../planners/kit";
 import { takePlacement } from "../state/cell";
 import { time } from "./checking";
@@ -69,6 +70,7 @@ function Cause({ faults }: { faults: Fault[] }) {
         {settings.map((key) => (
           <SetButton key={key} name={key} />
         ))}
+        {faults[0] && <Explain about={faults[0].message} />}
       </div>
     </li>
   );

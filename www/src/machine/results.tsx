@@ -1,6 +1,7 @@
 // What the checks found, in the result panel and in the viewer.
 
 import type { Axis, Chart, Findings, Message, Overview } from "../core/types";
+import { Explain } from "../manual/links";
 import { ChartView, formatNumber, Listing, Section, say } from "../planners/kit";
 import { cell, cellDrafts, cellFault, cellForm } from "../state/cell";
 import { Fold } from "../ui/fold";
@@ -33,6 +34,7 @@ function Note({ about, setting, tone }: { about: Message; setting: string | null
       <p>{say(about)}</p>
       <div class="actions">
         <SetButton name={setting} />
+        <Explain about={about} />
       </div>
     </div>
   );

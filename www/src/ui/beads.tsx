@@ -1,5 +1,6 @@
 // Measured beads: the table, its fit, and what that proposes.
 
+import { Explain } from "../manual/links";
 import "./beads.css";
 import { effect } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
@@ -93,7 +94,7 @@ function Table() {
       {refusal && beads.value && <p class="muted">{say("The plan keeps the last table that could be read.")}</p>}
       {warnings.map(({ message }) => (
         <p key={message.english} class="note caution">
-          {say(message)}
+          {say(message)} <Explain about={message} />
         </p>
       ))}
       <div class="actions">

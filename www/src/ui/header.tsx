@@ -1,4 +1,5 @@
 import { say } from "../language";
+import { ManualButton } from "../manual/links";
 import { chooseTask } from "../state/choosing";
 import { canRedo, canUndo, redo, undo } from "../state/history";
 import { isBlank, job, operation } from "../state/job";
@@ -59,6 +60,7 @@ export function Header() {
         <button type="button" class="share" disabled={isEmpty} onClick={show("share")}>
           {say("Share")}
         </button>
+        <ManualButton />
         <Menu class="more" title={say("Menu")} label={<Icon name="more" />}>
           <button type="button" onClick={show("project")}>
             {say("Projects")}

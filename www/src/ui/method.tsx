@@ -2,6 +2,7 @@
 
 import type { Reason } from "../core/types";
 import { say } from "../language";
+import { PlannerLink } from "../manual/links";
 import { choosePlanner, letFileChoose } from "../state/choosing";
 import { form, isBlank, operation, plannerModule } from "../state/job";
 import { moduleOf } from "../state/modules";
@@ -56,6 +57,7 @@ export function Method() {
         {own.reason && !isBlank(own) && <span class="reason">{reasonText(own.reason)} </span>}
         {awaitsFile ? say("Chosen to suit the part’s shape") : say(form.value.summary)}
       </p>
+      {!awaitsFile && <PlannerLink planner={own.planner} />}
     </div>
   );
 }
