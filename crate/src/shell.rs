@@ -10,8 +10,11 @@ pub use crate::model::memo::{Memo, Pause};
 pub use crate::model::outcome::Planned;
 pub use crate::model::setting::{Choice, Kind, Setting};
 
+pub use crate::base::error::Outlines;
+pub use crate::job::advice::{Advice, advise};
 pub use crate::job::split::split;
 pub use crate::job::suggest::{Guess, guess};
+pub use crate::model::figures::Figures;
 pub use crate::model::report::{Basis, Figure, Fix, Report, Severity, Warning};
 pub use crate::model::scene::{
     Chart, Colouring, Field, Item, Palette, Preview, Scale, Scene, Series, Shape, Table, Tone,

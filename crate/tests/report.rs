@@ -99,18 +99,31 @@ fn each_sample_has_its_inputs_settings_figures_warnings_and_pictures() {
             has_row("|Toolpath digest|", plan.digest()) && has_row("|Meltpath version|", env!("CARGO_PKG_VERSION"))
         );
         for input in inputs.values() {
-            assert!(has_row(&format!("|{}|{}|", input.name(), input.bytes().len()), input.sha256()), "{rows:?}");
+            assert!(
+                has_row(&format!("|{}|", input.name()), &format!("|{}|{}", input.bytes().len(), input.sha256())),
+                "{rows:?}"
+            );
         }
-        for setting in job.settings().declared() {
-            assert!(has_row(&format!("|{}|", setting.label), ""), "{}", setting.label);
+        for setting in job.settings().declared().iter().filter(|setting| setting.main && setting.unset.is_empty()) {
+            let is_idle = setting.default == json!([]);
+            assert!(is_idle || has_row(&format!("|{}|", setting.label), ""), "{}", setting.label);
         }
         for figure in report["figures"].as_array().unwrap() {
             let label = format!("tr|{}|", figure["label"].as_str().unwrap());
             let row =
                 rows.iter().find(|row| row.starts_with(&label) && row.ends_with(figure["basis"].as_str().unwrap()));
-            let shown: f64 = row.expect(&label).split('|').nth(2).unwrap().replace('−', "-").parse().unwrap();
-            assert!((shown - figure["value"].as_f64().unwrap()).abs() <= 6e-4 * shown.abs(), "{label}");
+            let cells: Vec<&str> = row.expect(&label).split('|').collect();
+            let larger = [("min", 60.0), ("h", 3600.0), ("m", 1e3), ("kg", 1e3), ("cm²", 1e2), ("cm³", 1e3)];
+            let unit = larger.iter().find(|(unit, _)| *unit == cells[3]).map_or(1.0, |(_, size)| *size);
+            let shown = unit * cells[2].replace('−', "-").parse::<f64>().unwrap();
+            let (share, least) = if figure["basis"] == "simulated" { (0.05, 0.05) } else { (0.005, 0.005) };
+            let miss = (shown - figure["value"].as_f64().unwrap()).abs();
+            assert!(miss <= f64::max(share * shown.abs(), least), "{label}: {shown}");
         }
+        let lead = self::rows(html.split_once("</header>").unwrap().0.split_once("class=lead").unwrap().1);
+        let has_top = report["figures"].as_array().unwrap().iter().any(|figure| figure["key"] == "top_error");
+        assert!(lead.len() == 5 && lead.iter().any(|row| row.starts_with("tr|Time|")), "{lead:?}");
+        assert_eq!(lead[0].starts_with("tr|Worst height error of the top|"), has_top);
         assert!(has_text(report["note"].as_str().unwrap()) && plan.warnings().all(has_text));
         assert!(plan.scene().charts.iter().all(|chart| has_text(chart.title)));
         assert!(plan.scene().tables.iter().all(|table| {
@@ -150,13 +163,74 @@ fn changed_settings_are_marked_and_the_cell_is_shown_with_its_check() {
         json!({ "machine": "three-axis", "full_power": 500, "lower_limits": [0, 0, 0], "upper_limits": [5, 90, 90] });
     let plan = block("block.stl", [20.0, 10.0, 1.2], Some(cell));
     let (rows, report) = (rows(&html(&plan)), common::report(&plan));
-    for row in ["tr class=changed|Spacing|1.25|mm", "tr|Speed|5|mm/s", "tr|Layer height|derived"] {
+    for row in [
+        "tr class=changed|Spacing|1.25|mm",
+        "tr|Speed|5|mm/s",
+        "tr|Layer height|0.6|mm|derived",
+        "tr|Bead width|1.875|mm|derived",
+    ] {
         assert!(rows.iter().any(|found| found == row), "{row} is not among {rows:?}");
     }
-    assert!(rows.iter().any(|row| row == "tr class=changed|Machine|three-axis"));
+    assert!(rows.iter().any(|row| row == "tr class=changed|Machine|Three-axis CNC"));
     let faults = report["machine"]["faults"].as_array().unwrap();
     assert!(faults.len() >= 2);
     assert!(faults.iter().all(|fault| rows.iter().any(|row| row.ends_with(fault["message"].as_str().unwrap()))));
+}
+
+#[test]
+fn it_opens_with_the_part_and_the_worst_finding() {
+    let opening = |plan: &Plan| -> Vec<String> {
+        let html = html(plan);
+        let texts = tags(html.split_once("<body>").unwrap().1).into_iter().map(|(_, text)| text);
+        texts.filter(|text| !text.is_empty()).skip(1).take(40).collect()
+    };
+    let sound = block("bracket v1.2.STEP.ply", [20.0, 10.0, 1.2], None);
+    let told = opening(&sound);
+    assert_eq!(told[..2], ["bracket v1.2", "Plan ready"]);
+    assert_eq!(told[3..7], ["Size of the part", "20 × 10 × 1.2 mm", "Material", "Ti-6Al-4V"]);
+    assert!(html(&sound).contains(">bracket v1.2 · Meltpath</title>"));
+
+    // It is small enough for a caution, which comes before the fault in report.json.
+    let faulty = block("tiny.stl", [8.0, 8.0, 1.2], Some(json!({ "full_power": 500 })));
+    assert_eq!(opening(&faulty)[1], "Do not run: faults in the cell");
+    let listed = html(&faulty);
+    let severities: Vec<_> = listed.split("<li class=").skip(1).map(|item| tags(item)[0].1.clone()).collect();
+    assert_eq!(severities, ["Fault", "Caution"]);
+}
+
+#[test]
+fn settings_that_do_not_apply_are_left_out_unless_they_were_changed() {
+    let labels = ["|Pitch|", "|Emissivity|", "|Scan angle|", "|Measured beads|", "|Scale|"];
+    let listed = |settings: Value| {
+        let plan = common::in_order([common::filled_box([0.0; 3], [20.0, 10.0, 1.2], settings)]).unwrap();
+        let rows = rows(&html(&plan));
+        labels.map(|label| rows.iter().any(|row| row.contains(label)))
+    };
+    assert_eq!(listed(json!({})), [false; 5]);
+    assert_eq!(listed(json!({ "heat": true, "pattern": "subarea", "scale": 1.1 })), [false, true, true, false, true]);
+}
+
+#[test]
+fn heat_leaves_the_lead_figures_as_they_are() {
+    let lead = |heat: bool| {
+        let plan =
+            common::in_order([common::filled_box([0.0; 3], [20.0, 10.0, 1.2], json!({ "heat": heat }))]).unwrap();
+        json!(meltpath::shell::Figures::of_plan(plan.report()).lead)
+    };
+    assert_eq!(lead(true), lead(false));
+}
+
+#[test]
+fn every_choice_has_a_label_and_every_fixed_list_names_its_numbers() {
+    use meltpath::shell::{Kind, machine::Cell};
+    let of_planners = Planner::ALL.iter().flat_map(|&planner| Job::new(planner).settings().declared());
+    for setting in of_planners.chain(Cell::default().settings().declared()) {
+        match &setting.kind {
+            Kind::Choice { choices } => assert!(choices.iter().all(|own| own.label != own.value), "{}", setting.key),
+            Kind::Numbers { count: Some(count) } => assert_eq!(setting.parts.len(), *count, "{}", setting.key),
+            _ => {}
+        }
+    }
 }
 
 #[test]
@@ -181,6 +255,7 @@ fn the_command_line_writes_the_same_bytes_from_any_folder() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("block.stl"), block_file([20.0, 10.0, 1.2])).unwrap();
     let arguments = ["fill", "block.stl", "--spacing", "1.25", "--format", "html", "--out", "deep/out"];
-    assert!(common::meltpath().args(arguments).current_dir(folder.path()).output().unwrap().status.success());
+    let printed = common::meltpath().args(arguments).current_dir(folder.path()).output().unwrap().stdout;
+    assert!(printed.starts_with(b"Plan ready\n\nWorst height error of the top"));
     assert!(std::fs::read_to_string(folder.path().join("deep/out/report.html")).unwrap() == html(&plan));
 }

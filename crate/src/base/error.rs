@@ -1,12 +1,16 @@
 //! The one error type: a refusal that names its cause.
 
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::Value;
+
 use crate::base::message::{Message, english};
 
 /// The result of anything that can be refused.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why an input or a job was refused. The message names the cause and, where it can, the cure.
-#[derive(Debug, Clone, PartialEq, thiserror::Error, serde::Serialize)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error, Serialize)]
 #[error("{message}")]
 pub struct Error {
     #[serde(serialize_with = "english")]
@@ -16,6 +20,32 @@ pub struct Error {
     cancelled: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     operation: Option<usize>,
+    #[serde(skip)]
+    aids: Box<Aids>,
+}
+
+/// What the page offers beside a refusal.
+#[derive(Debug, Clone, Default, PartialEq)]
+struct Aids {
+    fixes: Vec<Fix>,
+    outlines: Option<Outlines>,
+}
+
+/// A change of one setting that the page offers as a button.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+pub struct Fix {
+    pub label: Message,
+    pub setting: &'static str,
+    pub value: Value,
+}
+
+/// A scan's outline and that of the part which it does not fit, from above, in mm.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+pub struct Outlines {
+    /// Closed rings.
+    pub part: Vec<Vec<[f64; 2]>>,
+    /// Loose points.
+    pub scan: Vec<[f64; 2]>,
 }
 
 /// Users count operations from 1.
@@ -27,7 +57,7 @@ impl Error {
     pub(crate) fn new(message: impl Into<Message>) -> Self {
         let mut message = Box::new(message.into());
         message.shorten();
-        Self { message, setting: None, place: None, cancelled: false, operation: None }
+        Self { message, setting: None, place: None, cancelled: false, operation: None, aids: Box::default() }
     }
 
     pub(crate) fn cancelled() -> Self {
@@ -41,6 +71,26 @@ impl Error {
 
     pub(crate) fn with_place(self, place: impl Into<[f64; 3]>) -> Self {
         Self { place: Some(place.into()), ..self }
+    }
+
+    pub(crate) fn with_fixes(mut self, fixes: Vec<Fix>) -> Self {
+        self.aids.fixes = fixes;
+        self
+    }
+
+    pub(crate) fn with_outlines(mut self, outlines: Option<Outlines>) -> Self {
+        self.aids.outlines = outlines;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn fixes(&self) -> &[Fix] {
+        &self.aids.fixes
+    }
+
+    #[doc(hidden)]
+    pub fn outlines(&self) -> Option<&Outlines> {
+        self.aids.outlines.as_ref()
     }
 
     /// Puts a file's name or a layer's number before the message.

@@ -1,5 +1,6 @@
 //! A job: which planners to run, in which order, on which files, with which settings.
 
+pub mod advice;
 pub mod beads;
 mod files;
 pub mod fixture;

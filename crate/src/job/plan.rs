@@ -80,6 +80,12 @@ impl Plan {
         Work { toolpath: &self.toolpath, stock, stretches: all.iter().enumerate().map(stretch).collect() }
     }
 
+    /// What the report is titled by.
+    #[doc(hidden)]
+    pub fn part_name(&self) -> &str {
+        crate::write::html::part_name(&self.operations)
+    }
+
     /// A hash of the toolpath, the same natively and in wasm.
     pub fn digest(&self) -> &str {
         &self.report.digest

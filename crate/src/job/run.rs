@@ -148,7 +148,6 @@ impl Build {
         let mut outcome = Outcome::new(refined.toolpath, process, raised);
         review(&mut request, &mut outcome, &refined.sources)?;
         request.warnings.extend(refined.findings.warnings);
-        outcome.figures.splice(0..0, refined.findings.headline);
         outcome.figures.extend(refined.findings.figures);
         // CLI has no place for an axis.
         outcome.planar &= !refined.findings.leans;
@@ -160,7 +159,8 @@ impl Build {
         let used = planner.inputs().iter().filter_map(|role| {
             let file = files.get(role.key)?;
             let (name, sha256) = (file.name().to_owned(), file.sha256().to_owned());
-            Some(UsedFile { role: role.key, label: role.label, name, sha256, size: file.bytes().len() })
+            let size = request.sizes.get(role.key).copied();
+            Some(UsedFile { role: role.key, label: role.label, name, sha256, bytes: file.bytes().len(), size })
         });
         self.operations.push(Planned {
             index,
@@ -171,6 +171,7 @@ impl Build {
             summary: planner.summary(),
             settings: operation.settings().clone(),
             files: used.collect(),
+            chosen: request.chosen,
             report: summary::of_operation(planner.name(), &mut outcome, request.warnings),
             outcome,
             stock,

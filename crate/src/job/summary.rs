@@ -52,7 +52,7 @@ pub fn of_operation(planner: &'static str, outcome: &mut Outcome, warnings: Vec<
     figures.extend([
         Figure::new("layer_height", "Layer height", process.layer_height, "mm", Basis::Geometric),
         Figure::new("feed", "Powder feed", process.feed, "g/min", Basis::Simulated),
-        Figure::new("catchment", "Catchment", 100.0 * process.catchment, "%", Basis::Simulated),
+        Figure::new("catchment", "Powder catchment", 100.0 * process.catchment, "%", Basis::Simulated),
         powder_figure(powder(outcome, seconds)),
     ]);
     Report { warnings, ..report(planner, &outcome.toolpath, seconds, figures, details) }

@@ -171,6 +171,25 @@ impl Cell {
         })
     }
 
+    /// The declared settings, with the numbers of each list of axes named as this machine has them.
+    pub fn form(&self) -> Vec<Setting> {
+        let machine = self.settings.group::<Hardware>().unwrap_or_default().machine;
+        let (axes, units): (&[&str], _) = match machine {
+            Machine::Generic => return self.settings.declared().to_vec(),
+            _ if machine.is_gantry() => (&["X", "Y", "Z"], ["mm", "mm/s"]),
+            _ => (&["A1", "A2", "A3", "A4", "A5", "A6"], ["°", "°/s"]),
+        };
+        let named = |setting: &Setting| {
+            let unit = match setting.key.as_str() {
+                "lower_limits" | "upper_limits" | "home" => units[0],
+                "axis_speeds" => units[1],
+                _ => return setting.clone(),
+            };
+            Setting { parts: axes.iter().map(|&axis| axis.into()).collect(), unit: unit.into(), ..setting.clone() }
+        };
+        self.settings.declared().iter().map(named).collect()
+    }
+
     /// The settings that mean something for this machine.
     pub fn relevant(&self) -> Vec<&'static Setting> {
         let hardware: Hardware = self.settings.group().unwrap_or_default();

@@ -24,7 +24,7 @@ pub struct Fixtures {
     pub fixtures: Vec<Fixture>,
     /// # Fixture frame
     /// Moves the fixtures, as X, Y, Z, A, B, C in the part's frame.
-    #[schemars(extend("unit" = "mm, °", "minimum" = -100_000, "maximum" = 100_000))]
+    #[schemars(extend("parts" = ["X", "Y", "Z", "A", "B", "C"], "unit" = "mm, °", "minimum" = -100_000, "maximum" = 100_000))]
     pub fixture_frame: [f64; 6],
 }
 

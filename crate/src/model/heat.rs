@@ -22,12 +22,12 @@ pub struct HeatSettings {
     pub power_schedule: bool,
     /// # Lowest power
     /// The schedule goes no lower.
-    #[schemars(range(min = 1, max = 50_000), extend("unit" = "W", "unset" = "half of the first"))]
+    #[schemars(range(min = 1, max = 50_000), extend("only_with" = {"power_schedule": [true]}, "unit" = "W", "unset" = "half of the first"))]
     pub min_power: Option<f64>,
     /// # Plate size
     /// Length in x, width in y and thickness of the plate, which is centred under the path. Without it, the plate
     /// reaches 25 mm past the work and is 20 mm thick. A base that is known only by its surface has that thickness.
-    #[schemars(extend("unit" = "mm", "unset" = "derived", "minimum" = 0.1, "maximum" = 100_000))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "mm", "unset" = "derived", "minimum" = 0.1, "maximum" = 100_000))]
     pub plate: Option<[f64; 3]>,
     /// # Ambient temperature
     /// Of the gas, the powder, and the stock at the start.
@@ -81,11 +81,14 @@ impl HeatSettings {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum IslandOrder {
+    /// # Far apart
     /// Far apart, by distance alone (Qin 2024).
     #[default]
     Spread,
+    /// # Nearest next
     /// Always on to the nearest: the baseline.
     Sequential,
+    /// # Coolest next
     /// Always on to the one that the heat model finds coolest.
     Coolest,
 }

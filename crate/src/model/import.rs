@@ -4,13 +4,22 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
+/// In mm across. A part outside these sizes is more likely to be in a mistaken unit than to be built by deposition.
+pub const SMALLEST_PART: f64 = 10.0;
+pub const LARGEST_PART: f64 = 2000.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
+    /// # Millimetres
     Mm,
+    /// # Centimetres
     Cm,
+    /// # Metres
     M,
+    /// # Inches
     Inch,
+    /// # Micrometres
     Um,
 }
 
@@ -29,13 +38,19 @@ impl Unit {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Axis {
+    /// # +Z
     Z,
+    /// # +Y
     Y,
+    /// # +X
     X,
+    /// # −Z
     #[serde(rename = "-z")]
     MinusZ,
+    /// # −Y
     #[serde(rename = "-y")]
     MinusY,
+    /// # −X
     #[serde(rename = "-x")]
     MinusX,
 }
@@ -43,12 +58,15 @@ pub enum Axis {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Decimal {
+    /// # Point (1.5)
     Point,
+    /// # Comma (1,5)
     Comma,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub enum Camera {
+    /// # Kinect v2
     #[serde(rename = "kinect-v2")]
     KinectV2,
 }
@@ -71,11 +89,11 @@ pub struct ImportSettings {
     pub up: Axis,
     /// # Face on the plate
     /// The outward normal, in the file's own frame, of the face to lay on the plate. Replaces the up axis.
-    #[schemars(extend("unset" = "none"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unset" = "none"))]
     pub lay_flat: Option<[f64; 3]>,
     /// # Rotation
     /// Turns about x, then y, then z, once the part stands upright.
-    #[schemars(extend("unit" = "°", "unset" = "0, 0, 0"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "°", "unset" = "0, 0, 0"))]
     pub rotate: Option<[f64; 3]>,
     /// # Extrusion height
     /// The height to extrude a drawing's outlines to.
@@ -103,20 +121,20 @@ pub struct ImportSettings {
     #[schemars(extend("unset" = "none"))]
     pub leave_out: Option<Vec<f64>>,
     /// # Pitch
-    /// A height matrix's step between columns and between rows.
-    #[schemars(extend("unit" = "mm", "unset" = "the file's, if any"))]
+    /// The distance between a height matrix's columns (X) and between its rows (Y), as the sensor was set.
+    #[schemars(extend("parts" = ["X", "Y"], "unit" = "mm", "unset" = "the file's, if any"))]
     pub pitch: Option<[f64; 2]>,
     /// # Origin
     /// Where a height matrix's first cell and zero height lie. Shifts a cloud or a mesh by this much, after any turn.
-    #[schemars(extend("unit" = "mm", "unset" = "from the file, or 0, 0, 0"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "mm", "unset" = "from the file, or 0, 0, 0"))]
     pub origin: Option<[f64; 3]>,
-    /// # Invalid value
+    /// # No-data value
     /// A further value that marks a missing height, besides the usual ones.
     #[schemars(extend("unset" = "none"))]
     pub invalid_value: Option<f64>,
     /// # Columns
     /// The columns of a table that hold x, y and z, counted from 1.
-    #[schemars(extend("unset" = "from the header"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unset" = "from the header"))]
     pub columns: Option<[f64; 3]>,
     /// # Table units
     /// The unit of a table's x, y and z, in place of what it states: one name or three, as in mm,mm,um.
@@ -130,7 +148,7 @@ pub struct ImportSettings {
     /// The name of the workbook's sheet to read.
     #[schemars(extend("unset" = "the one with numbers"))]
     pub sheet: Option<String>,
-    /// # Image step
+    /// # Height per count
     /// The height or depth that one count of an image stands for.
     #[schemars(range(min = 1e-9, max = 1000), extend("unit" = "mm", "unset" = "one unit for depth"))]
     pub image_step: Option<f64>,
@@ -138,8 +156,8 @@ pub struct ImportSettings {
     /// The camera that took a depth image, for its typical intrinsics.
     #[schemars(extend("unset" = "none"))]
     pub camera: Option<Camera>,
-    /// # Intrinsics
+    /// # Camera intrinsics
     /// A depth image's fx, fy, cx and cy.
-    #[schemars(extend("unit" = "pixels", "unset" = "the camera's"))]
+    #[schemars(extend("parts" = ["fx", "fy", "cx", "cy"], "unit" = "pixels", "unset" = "the camera's"))]
     pub intrinsics: Option<[f64; 4]>,
 }

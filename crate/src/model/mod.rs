@@ -1,6 +1,7 @@
 //! The words that every stage shares.
 
 pub mod draft;
+pub mod figures;
 pub mod heat;
 pub mod import;
 pub mod law;
@@ -20,5 +21,5 @@ pub mod stock;
 pub mod toolpath;
 pub mod wanted;
 
-pub use opened::{Files, FirstRows, Notes, Opened};
+pub use opened::{Files, FirstRows, Notes, Opened, Rescaling};
 pub use settings::Settings;

@@ -52,6 +52,18 @@ pub struct Notes {
     /// The model is laid out in cells, for want of a pitch.
     pub in_cells: bool,
     pub table: Option<FirstRows>,
+    /// Of the box round the model, in mm, unless that is in cells.
+    pub size: Option<[f64; 3]>,
+    /// The likeliest first. There are none unless the size is unusual.
+    pub rescalings: Vec<Rescaling>,
+}
+
+/// Another way to read a file's lengths.
+#[derive(Debug, Clone, serde::Serialize, schemars::JsonSchema)]
+pub struct Rescaling {
+    pub fix: Fix,
+    /// The size that it gives, in mm.
+    pub size: [f64; 3],
 }
 
 /// The start of a table as it is written, and what was made of it.

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 
 use super::Settings;
+use super::figures::Figures;
 use super::process::Process;
 use super::report::{Figure, Report};
 use super::scene::{Item, Scene};
 use super::stock::{Body, Stock};
+use crate::geometry::statistics::significant;
 use crate::geometry::{Mesh, Slices};
 use crate::{Message, Toolpath};
 
@@ -73,6 +75,8 @@ pub struct Planned {
     pub(crate) summary: &'static str,
     pub(crate) settings: Settings,
     pub(crate) files: Vec<UsedFile>,
+    /// What its planner took for settings of its own that are unset.
+    pub(crate) chosen: Map<String, Value>,
     pub(crate) outcome: Outcome,
     /// Of the operation alone.
     pub(crate) report: Report,
@@ -85,13 +89,47 @@ pub struct UsedFile {
     pub label: &'static str,
     pub name: String,
     pub sha256: String,
-    pub size: usize,
+    pub bytes: usize,
+    /// Of the box round its model, in mm.
+    pub size: Option<[f64; 3]>,
+}
+
+fn shortened(value: Value) -> Value {
+    match value {
+        Value::Array(list) => list.into_iter().map(shortened).collect(),
+        other => other.as_f64().map_or(other, |number| significant(number, 4).into()),
+    }
 }
 
 impl Planned {
     /// Of the operation alone, with its layers counted from 0.
     pub fn scene(&self) -> &Scene {
         &self.outcome.scene
+    }
+
+    /// Of the operation alone.
+    pub fn figures(&self) -> Figures {
+        Figures::of_plan(&self.report)
+    }
+
+    /// By key, the value that stands behind each setting that is unset, where one does. Numbers have four digits.
+    pub fn derived(&self) -> Map<String, Value> {
+        let (process, heat) = (&self.outcome.process, self.report.details.get("heat"));
+        let found = |key: &str| match key {
+            "width" => Some(process.width.into()),
+            "layer_height" => Some(process.layer_height.into()),
+            "feed" => Some(process.feed.into()),
+            "catchment" => Some(process.catchment.into()),
+            "density" => Some(process.powder.density().into()),
+            "plate" | "absorptivity" | "convection" | "solidus" => heat?.get(key).cloned(),
+            "at_height" | "smoothing" | "start_power" | "wall_thickness" => {
+                self.report.figures.iter().find(|figure| figure.key == key).map(|figure| figure.value.into())
+            }
+            _ => self.chosen.get(key).cloned(),
+        };
+        let unset = self.settings.values().iter().filter(|(_, value)| value.is_null());
+        let derived = unset.filter_map(|(key, _)| Some((key.clone(), shortened(found(key)?))));
+        derived.filter(|(_, value)| !value.is_null()).collect()
     }
 
     /// Whether its layers are flat.

@@ -21,18 +21,24 @@ pub const MOST_DISAGREEMENT: f64 = 0.1;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Material {
+    /// # Ti-6Al-4V
     /// Ti-6Al-4V, 4.43 g/cm³.
     #[default]
     Ti64,
+    /// # TA15
     /// TA15 titanium alloy, about 4.45 g/cm³.
     Ta15,
+    /// # 316L
     /// 316L stainless steel, 8.00 g/cm³.
     #[serde(rename = "316l")]
     Steel316L,
+    /// # Inconel 718
     /// Inconel 718, 8.22 g/cm³.
     In718,
+    /// # Inconel 625
     /// Inconel 625, 8.44 g/cm³.
     In625,
+    /// # H13
     /// H13 tool steel, 7.80 g/cm³.
     H13,
 }
@@ -59,6 +65,14 @@ pub enum Powder {
 }
 
 impl Powder {
+    /// In g/cm³.
+    pub fn density(self) -> f64 {
+        match self {
+            Self::Listed(material) => material.density(),
+            Self::Other(density) => density,
+        }
+    }
+
     pub fn name(self) -> Message {
         match self {
             Self::Listed(Material::Ti64) => Message::verbatim("Ti-6Al-4V"),
@@ -104,6 +118,7 @@ pub struct ProcessSettings {
     pub width: Option<f64>,
     /// # Material
     /// The powder's alloy, which gives the density.
+    #[schemars(extend("main" = true))]
     pub material: Material,
     /// # Density
     /// Density of an alloy that is not listed.
@@ -113,7 +128,7 @@ pub struct ProcessSettings {
     /// Mass flow from the feeder. Without it, the report gives the feed that the layer height needs.
     #[schemars(range(min = 0.01, max = 2000), extend("unit" = "g/min", "unset" = "derived"))]
     pub feed: Option<f64>,
-    /// # Catchment
+    /// # Powder catchment
     /// Share of the powder that ends up in the bead. Without it, it follows from the feed and the
     /// layer height if both are known, or else is 0.5.
     #[schemars(range(min = 0.01, max = 1), extend("unset" = "derived"))]
@@ -157,7 +172,7 @@ pub struct ProcessSettings {
     #[schemars(range(min = 0.01, max = 20), extend("unit" = "mm"))]
     #[default(0.5)]
     pub corner_blend: f64,
-    /// # Shortest move
+    /// # Shortest move time
     /// The least time that the controller spends on a move, however short it is.
     #[schemars(range(min = 0, max = 0.5), extend("unit" = "s"))]
     #[default(0.024)]

@@ -5,6 +5,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::Message;
+pub use crate::base::error::Fix;
+use crate::base::message::plural;
 
 /// Where a figure comes from. None comes from a machine that ran the plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
@@ -36,14 +38,6 @@ impl Figure {
 /// Four decimals: a tenth of a micrometre, and short enough to read.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4 + 0.0
-}
-
-/// A change of one setting that the page offers as a button.
-#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
-pub struct Fix {
-    pub label: Message,
-    pub setting: &'static str,
-    pub value: Value,
 }
 
 /// How much a warning weighs, the least first.
@@ -132,6 +126,25 @@ pub struct Report {
 impl Report {
     pub const VERSION: u32 = 1;
     pub const NOTE: &str = "Simulated figures come from a mass balance, not a thermal model. No figure comes from a machine that ran this plan.";
+
+    /// The worst finding, if there is any, and the plan's state in a few words.
+    pub fn verdict(&self) -> (Option<Severity>, Message) {
+        let worst = self.warnings.iter().map(|warning| warning.severity).max();
+        let mut gists: Vec<Message> = Vec::new();
+        for warning in self.warnings.iter().filter(|warning| Some(warning.severity) == worst) {
+            gists.extend(warning.gist.clone().filter(|gist| !gists.contains(gist)));
+        }
+        let (gists, count) = (Message::list(gists), self.warnings.len());
+        let words = match worst {
+            Some(Severity::Fault) => message!("verdict-fault", "Do not run: {gists}", gists),
+            Some(Severity::Incomplete) => message!("verdict-incomplete", "Incomplete: {gists}", gists),
+            Some(Severity::Caution) => {
+                message!("verdict-caution", "Plan ready, with {count} warning{s}", count, s = plural(count))
+            }
+            None => Message::label("Plan ready"),
+        };
+        (worst, words)
+    }
 }
 
 fn messages<S: serde::Serializer>(warnings: &[Warning], serializer: S) -> Result<S::Ok, S::Error> {

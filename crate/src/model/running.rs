@@ -33,12 +33,12 @@ pub struct RunSettings {
 #[derive(Debug, Clone, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct AimSettings {
-    /// # Most lean
+    /// # Lean limit
     /// How far the nozzle may lean from the normal, to clear what stands beside it or to turn more slowly.
     #[schemars(range(min = 0, max = 60), extend("unit" = "°"))]
     #[default(30.0)]
     pub max_lean: f64,
-    /// # Fastest turn
+    /// # Turn rate limit
     /// The fastest that the nozzle's axis may turn. A bead that would need more is ended and begun again.
     #[schemars(range(min = 1, max = 10_000), extend("unit" = "°/s"))]
     #[default(120.0)]

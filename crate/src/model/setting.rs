@@ -10,6 +10,12 @@
 //! | `"main"` | shown before the settings that fold away |
 //! | `"unset"` | what an `Option` means when it is `None` |
 //! | `"planners"` | the only planners that have it |
+//! | `"parts"` | the name of each number of a list |
+//! | `"only_with"` | by key, the values of other settings without which it means nothing |
+//!
+//! A choice's doc comment is of the same form. One without a label is shown as its value.
+
+use std::collections::BTreeMap;
 
 use schemars::{JsonSchema, generate::SchemaSettings};
 use serde::Serialize;
@@ -31,6 +37,10 @@ pub struct Setting {
     pub unset: String,
     pub minimum: Option<f64>,
     pub maximum: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<String>,
+    #[serde(skip)]
+    pub(crate) only_with: BTreeMap<String, Vec<Value>>,
     #[serde(skip)]
     pub(crate) planners: Vec<String>,
     /// The schema of a list's items.
@@ -61,6 +71,7 @@ pub enum Kind {
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
 pub struct Choice {
     pub value: String,
+    pub label: String,
     pub help: String,
 }
 
@@ -90,8 +101,12 @@ fn alternatives(schema: &Value) -> impl Iterator<Item = &Value> {
 
 fn choices(schema: &Value) -> Vec<Choice> {
     let own = list(&schema["enum"]).iter().chain([&schema["const"]]).filter(|value| value.is_string());
-    let help = if schema["const"].is_string() { text(&schema["description"]) } else { String::new() };
-    let own = own.map(|value| Choice { value: text(value), help: help.clone() });
+    let told = |key: &str| schema.get(key).filter(|_| schema["const"].is_string());
+    let own = own.map(|value| Choice {
+        value: text(value),
+        label: text(told("title").unwrap_or(value)),
+        help: told("description").map(text).unwrap_or_default(),
+    });
     own.chain(alternatives(schema).flat_map(choices)).collect()
 }
 
@@ -129,9 +144,18 @@ impl Setting {
             unset: text(&field["unset"]),
             minimum: field["minimum"].as_f64(),
             maximum: field["maximum"].as_f64(),
+            parts: list(&field["parts"]).iter().map(text).collect(),
+            only_with: (field["only_with"].as_object().into_iter().flatten())
+                .map(|(key, values)| (key.clone(), list(values).to_vec()))
+                .collect(),
             planners: list(&field["planners"]).iter().map(text).collect(),
             items: field["items"].clone(),
         }
+    }
+
+    /// Whether it means anything beside these values of the other settings.
+    pub fn applies(&self, values: &serde_json::Map<String, Value>) -> bool {
+        self.only_with.iter().all(|(key, wanted)| values.get(key).is_none_or(|value| wanted.contains(value)))
     }
 
     /// The least and the greatest number allowed.

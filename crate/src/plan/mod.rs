@@ -3,7 +3,7 @@
 pub mod clad;
 pub(crate) mod compensate;
 pub(crate) mod fill;
-mod grow;
+pub(crate) mod grow;
 pub(crate) mod islands;
 mod planner;
 mod referral;

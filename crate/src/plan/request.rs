@@ -1,5 +1,7 @@
 //! What a planner is given: settings, opened files, and places for progress and warnings.
 
+use std::collections::BTreeMap;
+
 use serde::de::DeserializeOwned;
 
 use crate::base::progress::Progress;
@@ -11,7 +13,7 @@ use crate::model::memo::{Kept, Memo};
 use crate::model::nozzle::Head;
 use crate::model::outcome::Planned;
 use crate::model::process::{Process, ProcessSettings};
-use crate::model::report::Warning;
+use crate::model::report::{Fix, Warning};
 use crate::model::stock::Stock;
 use crate::model::{Files, Opened, Settings};
 use crate::{Error, Message, Result};
@@ -30,6 +32,10 @@ pub struct Request<'a> {
     pub warnings: Vec<Warning>,
     /// How far the planner has moved its part up, to stand it on the plate.
     pub rise: f64,
+    /// By role, the size of each file that was read, in mm.
+    pub sizes: BTreeMap<String, [f64; 3]>,
+    /// By key, what the planner takes for settings of its own that are unset.
+    pub chosen: serde_json::Map<String, serde_json::Value>,
 }
 
 impl<'a> Request<'a> {
@@ -41,7 +47,8 @@ impl<'a> Request<'a> {
         progress: Progress<'a>,
     ) -> Self {
         let (before, head) = (&[], Head::default());
-        Self { settings, files, memo, earlier, before, head, progress, warnings: Vec::new(), rise: 0.0 }
+        let (sizes, chosen) = Default::default();
+        Self { settings, files, memo, earlier, before, head, progress, warnings: Vec::new(), rise: 0.0, sizes, chosen }
     }
 
     /// The job's settings as one of the structs that declare them.
@@ -98,7 +105,16 @@ impl<'a> Request<'a> {
         let name = self.input(role).ok_or_else(missing)?;
         self.progress.report("Reading", 0.0)?;
         let opened = self.files.open(role, import).ok_or_else(missing)??;
+        self.sizes.extend(opened.notes.size.map(|size| (role.to_owned(), size)));
+        // Beside a scan, a part has a unit of its own, and the scale is the scan's.
+        let is_beside_scan = role == "part" && self.settings.values().contains_key("part_unit");
+        let own = |fix: &Fix| match fix.setting {
+            "unit" if is_beside_scan => Some(Fix { setting: "part_unit", ..fix.clone() }),
+            "scale" if is_beside_scan => None,
+            _ => Some(fix.clone()),
+        };
         let named = |warning: &Warning| Warning {
+            fixes: warning.fixes.iter().filter_map(own).collect(),
             message: warning.message.clone().within(Message::verbatim(name)),
             ..warning.clone()
         };

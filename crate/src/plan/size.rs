@@ -1,6 +1,7 @@
 //! Refuses an absurd plan before any work is done, and says how large it would have been.
 
 use crate::geometry::{Solid, region};
+use crate::model::import::LARGEST_PART;
 use crate::model::process::Process;
 use crate::{Error, Message, Result};
 
@@ -37,7 +38,20 @@ impl Size {
                 )?;
                 area += region::area(&section.regions) / f64::from(PROBES);
             }
-            check(area)
+            check(area).map_err(|error| {
+                if size.max() <= LARGEST_PART {
+                    return error;
+                }
+                let [x, y, z] = size.into();
+                let doubt = message!(
+                    "part-too-large",
+                    "The part measures {x:.0} × {y:.0} × {z:.0} mm: check its unit and its scale.",
+                    x,
+                    y,
+                    z
+                );
+                error.followed_by(doubt).with_setting("scale")
+            })
         })
     }
 

@@ -170,7 +170,7 @@ fn interpret(matrix: Matrix, is_counts: bool, reading: &mut Reading) -> Result<M
     if settings.pitch.is_none() {
         let message = message!(
             "image-meaning-needed",
-            "The image does not say what it measures. For a depth camera's image, give the camera or its intrinsics fx, fy, cx, cy. For a height image, give the pitch and the image step."
+            "The image does not say what it measures. For a depth camera's image, give the camera or its intrinsics fx, fy, cx, cy. For a height image, give the pitch and the height per count."
         );
         reading.obstacle =
             Some(Error::new(message).with_setting(if settings.image_step.is_some() { "pitch" } else { "intrinsics" }));

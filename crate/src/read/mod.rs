@@ -31,6 +31,7 @@ mod place;
 mod ply;
 mod ptx;
 mod reading;
+mod scale;
 mod sdf;
 mod slc;
 mod step;

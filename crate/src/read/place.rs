@@ -5,12 +5,11 @@
 use nalgebra::Matrix3;
 
 use super::limits::FARTHEST;
-use super::{ImportSettings, Opened, Reading, faces, heights};
+use super::{ImportSettings, Opened, Reading, faces, heights, scale};
 use crate::base::message::plural;
 use crate::geometry::{Model, Point2, Point3, Region, Vector3, bounds, planar, region};
 use crate::model::Notes;
 use crate::model::import::{Axis, Unit};
-use crate::model::report::Warning;
 use crate::{Error, Message, Result};
 
 pub fn place(mut model: Model, mut reading: Reading) -> Result<Opened> {
@@ -46,7 +45,8 @@ pub fn place(mut model: Model, mut reading: Reading) -> Result<Opened> {
     if let Model::Mesh(mesh) = &mut model {
         faces::close_seams(mesh, (high - low).max(), &mut reading);
     }
-    check_unit(&model, high - low, &mut reading);
+    reading.notes.size = (!reading.notes.in_cells).then(|| (high - low).into());
+    scale::check(&model, high - low, &mut reading);
     let Reading { warnings, sensor, obstacle, notes, .. } = reading;
     Ok(Opened { model, warnings, sensor, obstacle, notes })
 }
@@ -181,72 +181,6 @@ pub fn sine_and_cosine(degrees: f64) -> (f64, f64) {
 fn rodrigues(axis: Vector3, sine: f64, cosine: f64) -> Matrix3<f64> {
     let cross = axis.cross_matrix();
     Matrix3::identity() + cross * sine + cross * cross * (1.0 - cosine)
-}
-
-/// Parts for deposition are between a centimetre and some metres across.
-fn check_unit(model: &Model, size: Vector3, reading: &mut Reading) {
-    let settings = reading.settings;
-    if let (Some(stated), Some(given)) = (reading.notes.unit, settings.unit)
-        && stated != given.millimetres()
-        && !reading.notes.is_unit_set
-    {
-        let (stated, given) = (unit_name(stated), unit_name(given.millimetres()));
-        reading.warn(message!(
-"unit-setting-unused",
-"The file states its unit ({stated}), so the unit setting ({given}) was not used. The scale setting resizes any file.",
-stated,
-given
-));
-    }
-    let across = if matches!(model, Model::Contours { .. }) { size.xy().max() } else { size.max() };
-    let chosen =
-        settings.scale != 1.0 || reading.notes.is_unit_set || (reading.notes.unit.is_none() && settings.unit.is_some());
-    if chosen || across == 0.0 || matches!(model, Model::Heights(_)) || reading.notes.in_cells {
-        return;
-    }
-    let shown = short(across);
-    let warning = match reading.notes.unit {
-        None if across < 10.0 => {
-            let is_scan = matches!(model, Model::Cloud(_));
-            let likely =
-                if across < 2.0 || is_scan { [("m", 1000.0), ("inch", 25.4)] } else { [("inch", 25.4), ("m", 1000.0)] };
-            let [first, second] = likely.map(|(_, factor)| {
-                message!("unit-and-size", "{unit} ({size} mm)", unit = unit_name(factor), size = short(across * factor))
-            });
-            let message = message!(
-                "unit-perhaps-larger",
-                "The file states no unit, and in mm it is only {shown} mm across. It may be in {first} or {second}.",
-                shown,
-                first,
-                second
-            );
-            likely.into_iter().fold(Warning::new(message), |warning, (unit, factor)| {
-                warning.with_fix(message!("read-as-unit", "Read as {unit}", unit = unit_name(factor)), "unit", unit)
-            })
-        }
-        None if across > 10_000.0 => Warning::new(message!(
-            "unit-perhaps-micrometres",
-            "The file states no unit, and in mm it is {shown} mm across. It may be in micrometres.",
-            shown
-        ))
-        .with_fix(message!("read-as-micrometres", "Read as micrometres"), "unit", "um"),
-        Some(stated) if across > 10_000.0 && stated > 1.0 => Warning::new(message!(
-            "stated-unit-too-large",
-            "The file states {unit}, which makes it {shown} mm across. It may have been drawn in mm.",
-            unit = unit_name(stated),
-            shown
-        ))
-        .with_fix(message!("scale-to-millimetres", "Scale to millimetres"), "scale", 1.0 / stated),
-        Some(1.0) if across < 2.0 => Warning::new(message!(
-            "stated-unit-too-small",
-            "The file states millimetres, but is only {shown} mm across. It may have been drawn in metres or inches.",
-            shown
-        ))
-        .with_fix(message!("scale-from-metres", "Scale from metres"), "scale", 1000.0)
-        .with_fix(message!("scale-from-inches", "Scale from inches"), "scale", 25.4),
-        _ => return,
-    };
-    reading.warnings.push(warning);
 }
 
 pub fn unit_name(millimetres: f64) -> Message {

@@ -80,8 +80,6 @@ pub struct Refined {
 #[derive(Default)]
 pub struct Findings {
     pub warnings: Vec<Warning>,
-    /// What goes before the planner's own figures, and after them.
-    pub headline: Vec<Figure>,
     pub figures: Vec<Figure>,
     pub items: Vec<Item>,
     /// Whether any axis is no longer the planner's.

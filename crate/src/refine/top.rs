@@ -18,9 +18,7 @@ const TOO_UNEVEN: f64 = 4.0;
 pub fn tell(Top { shape, errors, worst }: Top, process: &Process, findings: &mut Findings) {
     let figure =
         |((key, label), worst): (_, &Worst)| Figure::new(key, label, worst.error.abs(), "mm", Basis::Simulated);
-    let figures = FIGURES.into_iter().zip(&worst).map(figure);
-    findings.headline.extend(figures.clone().take(1));
-    findings.figures.extend(figures.skip(1));
+    findings.figures.extend(FIGURES.into_iter().zip(&worst).map(figure));
 
     // Ripple that is finer than a bead does not move the focus.
     let Worst { error, place } = worst[1.min(worst.len() - 1)];

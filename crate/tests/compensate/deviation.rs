@@ -141,7 +141,7 @@ fn a_second_scan_is_measured_beside_the_first() {
     let files = [("scan", &*text(&first.points())), ("part", &first.part()), ("after", &text(&second.points()))];
     let plan = common::plan(Planner::Compensate, &files, with_process(json!({}))).unwrap();
     assert!((figure(&plan, "flatness_measured") - 0.32).abs() < 0.04);
-    assert!(plan.scene().items.iter().any(|item| item.name == "Measured after"));
+    assert!(plan.scene().items.iter().any(|item| item.name == "Second scan, beside"));
     assert_eq!(plan.digest(), first.plan(json!({})).digest());
 }
 

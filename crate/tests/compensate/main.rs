@@ -10,6 +10,7 @@ mod levelling;
 #[allow(dead_code, reason = "shared with the fill tests")]
 #[path = "../fill/measure.rs"]
 mod measure;
+mod mismatch;
 #[allow(dead_code, reason = "shared with the fill tests")]
 #[path = "../fill/parts.rs"]
 mod parts;

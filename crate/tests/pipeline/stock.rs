@@ -25,7 +25,7 @@ fn the_picture_of_a_predicted_top_is_no_obstacle() {
     // It is drawn beside the scan, and higher than a flat tip that stands 1.6 mm over the dent's floor.
     let job = || levelling(|_, _| 0.0, json!({ "dent_spacing": 1.4, "method": "spacing" }));
     let plan = in_order([job()]).unwrap();
-    let picture = plan.scene().items.iter().find(|item| item.name == "Predicted after").unwrap();
+    let picture = plan.scene().items.iter().find(|item| item.name == "Predicted top, beside").unwrap();
     let meltpath::shell::Shape::Heights(top) = &picture.shape else { panic!("it is a height map") };
     let lowest = plan.toolpath().moves().iter().map(|step| step.position[2]).fold(f64::MAX, f64::min);
     assert!(top.points().any(|point| point.z > lowest + 1.7 && point.x < 100.0));

@@ -55,13 +55,15 @@ function* declared(source) {
       const lines = comments.split("\n").map((line) => line.trim().slice(3).trim());
       const texts = lines[0].startsWith("# ") ? [lines.shift().slice(2)] : [];
       if (item[1] === "struct" && texts.length === 0) continue;
-      if (item[1] === "enum") {
+      // A choice without a label is shown as its value.
+      if (item[1] === "enum" && texts.length === 0) {
         const spelled = name.replace(/\B[A-Z]/g, kebab ? "-$&" : "$&").toLowerCase();
         const value = attributes.match(/rename = "(.*?)"/)?.[1] ?? spelled;
         if (!/\d/.test(value)) texts.push(value);
       }
       texts.push(lines.join(" ").replace(/\s+/g, " ").trim());
       for (const [, words] of attributes.matchAll(/"(?:unset|unit)" = "(.*?)"/g)) texts.push(words);
+      texts.push(...JSON.parse(attributes.match(/"parts" = (\[.*?\])/)?.[1] ?? "[]"));
       for (const text of texts.filter((text) => /[a-z]{3}/.test(text))) yield [text, item.index];
     }
   }

@@ -8,5 +8,5 @@ use crate::{Session, drawing};
 
 #[wasm_bindgen]
 pub fn compensate_flatness(session: &Session) -> Answer {
-    drawing::of_preview(&compensate::flatness(session.input("scan")?, session.job.settings(), &observer)?)
+    drawing::of_preview(&compensate::flatness(session.input("scan")?, session.job.settings(), &observer)?, None)
 }

@@ -1,6 +1,8 @@
 //! A plan or a preview, in the form that the page draws.
 
-use meltpath::shell::{Chart, Field, Figure, Planned, Preview, Report, Scale, Scene, Shape, Table, Tone, Warning};
+use meltpath::shell::{
+    Advice, Chart, Field, Figures, Planned, Preview, Report, Scale, Scene, Shape, Table, Tone, Warning,
+};
 use meltpath::{Format, Plan};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -54,6 +56,10 @@ struct Built<'a> {
     /// Where there are several. Their layers count from its own first.
     charts: &'a [Chart],
     tables: &'a [Table],
+    /// Of it alone.
+    figures: Figures,
+    /// By key, the value behind each setting that is unset.
+    derived: serde_json::Map<String, serde_json::Value>,
 }
 
 impl<'a> Built<'a> {
@@ -70,6 +76,8 @@ impl<'a> Built<'a> {
             height: *height,
             charts: if is_alone { &[] } else { &scene.charts },
             tables: if is_alone { &[] } else { &scene.tables },
+            figures: operation.figures(),
+            derived: operation.derived(),
         }
     }
 }
@@ -88,7 +96,9 @@ pub struct Drawing<'a> {
     colourings: Vec<Colouring<'a>>,
     charts: &'a [Chart],
     tables: &'a [Table],
-    figures: &'a [Figure],
+    figures: Figures,
+    /// Of a file.
+    advice: Option<Advice>,
     warnings: &'a [Warning],
     details: Option<&'a serde_json::Map<String, serde_json::Value>>,
     report: Option<&'a Report>,
@@ -113,7 +123,8 @@ impl<'a> Drawing<'a> {
             colourings: scene.colourings.iter().map(colouring).collect(),
             charts: &scene.charts,
             tables: &scene.tables,
-            figures: &[],
+            figures: Figures::default(),
+            advice: None,
             warnings: &[],
             details: None,
             report: None,
@@ -129,9 +140,10 @@ impl<'a> Drawing<'a> {
     }
 }
 
-pub fn of_preview(preview: &Preview) -> Answer {
+pub fn of_preview(preview: &Preview, advice: Option<Advice>) -> Answer {
     to_js(&Drawing {
-        figures: &preview.figures,
+        figures: Figures::of_list(&preview.figures),
+        advice,
         warnings: &preview.warnings,
         details: Some(&preview.details),
         ..Drawing::new(&preview.scene, None)
@@ -153,7 +165,7 @@ fn with_report<'a>(plan: &'a Plan, drawing: Drawing<'a>) -> Answer {
         operations: plan.operations().iter().map(|operation| Built::new(plan, operation)).collect(),
         charts: if is_alone { &scene.charts } else { &[] },
         tables: if is_alone { &scene.tables } else { &[] },
-        figures: &report.figures,
+        figures: Figures::of_plan(report),
         warnings: &report.warnings,
         report: Some(report),
         formats: Format::ALL.iter().filter(|&&format| plan.supports(format)).map(|format| format.name()).collect(),

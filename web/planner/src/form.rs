@@ -73,6 +73,13 @@ pub fn check_settings(planner: &str, settings: JsValue) -> Answer {
     to_js(job(planner, settings)?.settings().values())
 }
 
+/// The keys of the settings that mean nothing beside these values of the others.
+#[wasm_bindgen]
+pub fn idle_settings(planner: &str, settings: JsValue) -> Answer {
+    let (declared, values) = (Job::new(planner.parse()?).settings().declared(), from_js(settings)?);
+    to_js(&Vec::from_iter(declared.iter().filter(|setting| !setting.applies(&values)).map(|setting| &setting.key)))
+}
+
 #[wasm_bindgen]
 pub fn apply_preset(planner: &str, settings: JsValue, name: &str) -> Answer {
     let mut job = job(planner, settings)?;

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use meltpath::shell::{Fix, Outlines};
 use meltpath::{Error, Message};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer, de::DeserializeOwned};
@@ -39,6 +40,10 @@ pub struct Refused<'a> {
     operation: Option<usize>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     cancelled: bool,
+    #[serde(skip_serializing_if = "<[Fix]>::is_empty")]
+    fixes: &'a [Fix],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outlines: Option<&'a Outlines>,
 }
 
 impl<'a> From<&'a Error> for Refused<'a> {
@@ -49,6 +54,8 @@ impl<'a> From<&'a Error> for Refused<'a> {
             place: error.place(),
             operation: error.operation(),
             cancelled: error.is_cancelled(),
+            fixes: error.fixes(),
+            outlines: error.outlines(),
         }
     }
 }
@@ -60,7 +67,16 @@ pub type Answer<T = JsValue> = Result<T, Refusal>;
 
 impl Refusal {
     pub fn new(message: Message) -> Self {
-        Refused { message: &message, setting: None, place: None, operation: None, cancelled: false }.into()
+        Refused {
+            message: &message,
+            setting: None,
+            place: None,
+            operation: None,
+            cancelled: false,
+            fixes: &[],
+            outlines: None,
+        }
+        .into()
     }
 }
 

@@ -22,7 +22,7 @@ pub fn cell(values: JsValue) -> Answer<Option<Cell>> {
 #[serde(rename_all = "camelCase")]
 pub struct CellForm<'a> {
     values: &'a Map<String, Value>,
-    settings: &'a [Setting],
+    settings: Vec<Setting>,
     /// The keys that mean something for this machine.
     relevant: Vec<&'a str>,
     /// All the machine code that the cell's author typed.
@@ -46,7 +46,7 @@ pub fn cell_form(values: JsValue) -> Answer {
     let code = cell.own_code().into_iter().map(|(setting, lines)| OwnCode { label: &setting.label, lines });
     to_js(&CellForm {
         values: cell.settings().values(),
-        settings: cell.settings().declared(),
+        settings: cell.form(),
         relevant: cell.relevant().iter().map(|setting| setting.key.as_str()).collect(),
         own_code: code.collect(),
         head: cell.path_key(),

@@ -98,7 +98,8 @@ impl Session {
     /// How a file is understood under these import settings.
     pub fn inspect(&self, number: u32, import: JsValue) -> Answer {
         observer("Reading", 0.0);
-        drawing::of_preview(&shell::read::inspect(self.file(number)?, &import_settings(import)?)?)
+        let (file, import) = (self.file(number)?, import_settings(import)?);
+        drawing::of_preview(&shell::read::inspect(file, &import)?, Some(shell::advise(file, &import)?))
     }
 
     /// The settings that leave out the drawing's outline nearest to a point, as these settings show it.
@@ -160,7 +161,12 @@ impl Session {
         if let Some(plan) = self.plan.as_mut().filter(|_| matches!(format, Format::Report | Format::Html)) {
             plan.add_heat(false, &observer)?;
         }
-        let files = self.last_plan()?.write(*format)?;
+        let plan = self.last_plan()?;
+        let mut files = plan.write(*format)?;
+        if *format == Format::Html {
+            // The command line's reports lie each in its own folder, but downloads all in one.
+            files[0].name = format!("{}-{}", plan.part_name(), files[0].name);
+        }
         to_js(&files.iter().map(|file| File::new(&file.name, &file.bytes)).collect::<Vec<_>>())
     }
 }

@@ -17,6 +17,7 @@ await pause();
 
 export const parseSetting: (planner: string, key: string, typed: string) => Value = rust.parse_setting;
 export const checkSettings: (planner: string, settings: Settings) => Settings = rust.check_settings;
+export const idleSettings: (planner: string, settings: Settings) => string[] = rust.idle_settings;
 export const applyPreset: (planner: string, settings: Settings, name: string) => Settings = rust.apply_preset;
 export const savedText: (bytes: Uint8Array) => string = rust.saved_text;
 export const layFlat: (planner: string, settings: Settings, normal: Place) => Settings = rust.lay_flat;

@@ -11,6 +11,7 @@ export { dragBox, dragLine, drawLasso, type Outline, type Pick, pickPoint, useMa
 export { flipSwitch, isOn, layer, ownPlan, showFile, shown, shownRole } from "../state/view";
 export { ChartView } from "../ui/chart";
 export { Field, SettingField } from "../ui/field";
+export { Folded } from "../ui/folded";
 export { formatNumber, formatValue } from "../ui/format";
 export { Listing } from "../ui/listing";
 export { Section } from "../ui/section";

@@ -44,7 +44,7 @@ export interface PlannerModule {
 export interface MachineModule {
   /** Shown under the settings. */
   Panel?: ComponentType;
-  /** Shown above a plan's figures, as a fault matters more than they do. */
+  /** Shown under a plan's lead figures and warnings. */
   Results?: ComponentType;
   /** Shown under the layer slider. */
   Controls?: ComponentType;

@@ -27,7 +27,7 @@ export function narrowed(drawing: Drawing, built: Built): Drawing {
   return {
     ...drawing,
     report,
-    figures: report?.figures ?? [],
+    figures: built.figures,
     charts: built.charts,
     tables: built.tables,
     operations: [built],

@@ -5,6 +5,7 @@ import type { Job, Place } from "../core/types";
 import { type Pose, perspective, pose } from "./camera";
 import { job, select, selected } from "./job";
 import { isCurrent, result } from "./planning";
+import { presentName } from "./renamed";
 import * as view from "./view";
 
 /**
@@ -65,7 +66,9 @@ function poseOf(value: unknown): Pose | undefined {
 /** Those fields of anything at all that make a valid view. */
 function valid(value: unknown): SavedView {
   const { camera, projection, operation, alone, from, to, only, colouring, beads, switches } = fieldsOf(value);
-  const flipped = Object.entries(fieldsOf(switches)).filter(([name, on]) => isName(name) && typeof on === "boolean");
+  const flipped = Object.entries(fieldsOf(switches))
+    .filter(([name, on]) => isName(name) && typeof on === "boolean")
+    .map(([name, on]) => [presentName(name), on]);
   const fields = {
     camera: poseOf(camera),
     projection: projection === "perspective" ? projection : undefined,

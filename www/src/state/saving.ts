@@ -35,7 +35,8 @@ export function saveText(name: string, text: string): Promise<void> {
 }
 
 function translated({ name, bytes }: NamedBytes): NamedBytes {
-  return { name, bytes: new TextEncoder().encode(translateReport(new TextDecoder().decode(bytes))) };
+  const html = translateReport(new TextDecoder().decode(bytes));
+  return { name: fileName(name.replace(/\.html$/, ""), "html"), bytes: new TextEncoder().encode(html) };
 }
 
 export function download(format: string): Promise<void> {

@@ -3,9 +3,12 @@
 import { useId, useState } from "preact/hooks";
 import type { Message, Setting } from "../core/types";
 import { say } from "../language";
-import { drafts, form, operation, typeSetting } from "../state/job";
-import { ownRefusal } from "../state/planning";
+import { withHeat } from "../state/heat";
+import { drafts, form, operation, selected, typeSetting } from "../state/job";
+import { ownRefusal, state } from "../state/planning";
 import { isExample } from "../state/process";
+import { indexNow, ownResult } from "../state/view";
+import { Boxes, DECIMAL_COMMA, lacksNumber } from "./boxes";
 import { dialog } from "./dialog";
 import { capitalised, formatValue } from "./format";
 
@@ -22,11 +25,13 @@ interface FieldProps {
   message?: Message | string;
   /** Whether the value is only an example, as the user has given none. */
   example?: boolean;
+  /** The value that stands behind it while it is unset, in the form of `typed`. */
+  derived?: string;
   onType(typed: string): void;
 }
 
-/** Where it is, a phone's keypad has no point. */
-const DECIMAL_COMMA = (0.5).toLocaleString().includes(",");
+/** A choice with more letters does not fit the usual control. */
+const SHORT_LABEL = 15;
 
 /** A phone's keypads for numbers have no minus, and no comma for a list. */
 function keypad({ kind, minimum }: Setting): "numeric" | "decimal" | "text" {
@@ -34,7 +39,7 @@ function keypad({ kind, minimum }: Setting): "numeric" | "decimal" | "text" {
   return kind.type === "integer" ? "numeric" : kind.type === "number" ? "decimal" : "text";
 }
 
-function Control({ setting, typed, message, onType, id }: FieldProps & { id: string }) {
+function Control({ setting, typed, message, derived, onType, id }: FieldProps & { id: string }) {
   const { key, kind, optional, unset, unit } = setting;
   const common = {
     id,
@@ -42,6 +47,7 @@ function Control({ setting, typed, message, onType, id }: FieldProps & { id: str
     "aria-invalid": Boolean(message),
     "aria-describedby": `${id}-unit ${id}-example ${id}-error ${id}-help`,
   };
+  if (setting.parts) return <Boxes {...{ setting, typed, derived, common, onType }} />;
   const onInput = ({ currentTarget: { value } }: { currentTarget: { value: string } }) =>
     onType(DECIMAL_COMMA && keypad(setting) === "decimal" ? value.replace(",", ".") : value);
   if (kind.type === "switch" && !optional) {
@@ -50,13 +56,15 @@ function Control({ setting, typed, message, onType, id }: FieldProps & { id: str
     );
   }
   if (kind.type === "choice" || kind.type === "switch") {
-    const choices = kind.type === "choice" ? kind.choices : ["true", "false"].map((value) => ({ value, help: "" }));
+    const choices =
+      kind.type === "choice" ? kind.choices : ["true", "false"].map((value) => ({ value, label: value, help: "" }));
+    const behind = choices.find(({ value }) => value === derived)?.label;
     return (
       <select {...common} value={typed} onChange={onInput}>
-        {optional && <option value="">({say(unset || "none")})</option>}
+        {optional && <option value="">({say(behind ?? (unset || "none"))})</option>}
         {choices.map((choice) => (
           <option key={choice.value} value={choice.value} title={capitalised(say(choice.help))}>
-            {say(choice.value)}
+            {say(choice.label)}
           </option>
         ))}
       </select>
@@ -65,7 +73,7 @@ function Control({ setting, typed, message, onType, id }: FieldProps & { id: str
   const text = {
     ...common,
     value: typed,
-    placeholder: say(unset),
+    placeholder: derived ?? say(unset),
     translate: false,
     autocapitalize: "off",
     spellcheck: false,
@@ -88,7 +96,7 @@ function Help({ setting: { help, kind }, id, open }: { setting: Setting; id: str
       <p>{say(help)}</p>
       {choices.map((choice) => (
         <p key={choice.value}>
-          <b>{say(choice.value)}:</b> {capitalised(say(choice.help))}
+          <b>{say(choice.label)}:</b> {capitalised(say(choice.help))}
         </p>
       ))}
     </div>
@@ -97,9 +105,14 @@ function Help({ setting: { help, kind }, id, open }: { setting: Setting; id: str
 
 export function Field(props: FieldProps) {
   const [id, [helping, setHelping]] = [useId(), useState(false)];
-  const { setting, message } = props;
+  const { setting, typed, derived, example } = props;
+  const { kind, parts, unit, unset } = setting;
+  const message = props.message && parts && lacksNumber(typed) ? "Fill in every box." : props.message;
+  const isWide = kind.type === "choice" && kind.choices.some(({ label }) => label.length > SHORT_LABEL);
+  const isDerived = derived !== undefined && typed === "";
+  const whileUnset = typed === "" && say(isDerived ? "derived" : unset);
   return (
-    <div class="field">
+    <div class={`field${parts ? " of-boxes" : isWide ? " wide" : ""}`}>
       <span class="label">
         <label for={id} id={`${id}-label`}>
           {say(setting.label)}
@@ -116,12 +129,22 @@ export function Field(props: FieldProps) {
         >
           ?
         </button>
-        {props.example && (
+        {example && (
           <small class="example" id={`${id}-example`} title={say("Not from your machine. Type your own value.")}>
             {say("example")}
           </small>
         )}
+        {isDerived && !example && !parts && (
+          <small class="example derived" id={`${id}-example`}>
+            {say("derived")}
+          </small>
+        )}
       </span>
+      {parts && (
+        <span class="aside" id={`${id}-unit`}>
+          {[whileUnset, say(unit)].filter(Boolean).join(" · ")}
+        </span>
+      )}
       <Control {...props} id={id} />
       <p class="complaint" id={`${id}-error`} role={message ? "alert" : undefined} hidden={!message}>
         {message && say(message)}
@@ -131,12 +154,19 @@ export function Field(props: FieldProps) {
   );
 }
 
+/** What the plan took for an unset setting. It stays while the next plan is made, so that the form holds still. */
+function derivedOf({ key, kind }: Setting): string | undefined {
+  const built = (withHeat.value ?? ownResult.value?.drawing)?.operations ?? [];
+  const value = built.find(({ index }) => indexNow(index) === selected.value)?.derived[key];
+  return value === undefined || state.value === "error" ? undefined : formatValue(value, kind.type);
+}
+
 /** The field of the operation's setting with this key. */
 export function SettingField({ name }: { name: string }) {
   const setting = form.value.settings.find(({ key }) => key === name);
   if (!setting) return null;
   const typed = drafts.value[name]?.typed ?? formatValue(operation.value.settings[name], setting.kind.type);
-  const marks = { message: complaint(name), example: isExample(setting) };
+  const marks = { message: complaint(name), example: isExample(setting), derived: derivedOf(setting) };
   return <Field setting={setting} typed={typed} {...marks} onType={(text) => typeSetting(name, text)} />;
 }
 

@@ -1,6 +1,7 @@
 // The settings, group by group, as Rust declares them.
 
-import { catalogue, layFlat } from "../core/module";
+import { computed } from "@preact/signals";
+import { catalogue, idleSettings, layFlat } from "../core/module";
 import type { Setting, SourceFile } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
@@ -24,10 +25,13 @@ const fileDetails = () => readingOf(firstRole())?.drawing?.details;
 const isChanged = ({ key, default: usual }: Setting) =>
   JSON.stringify(operation.value.settings[key]) !== JSON.stringify(usual);
 
+const idle = computed(() => idleSettings(operation.value.planner, operation.value.settings));
+
 function isShown(setting: Setting): boolean {
   const { key, group } = setting;
   if (complaint(key)) return true;
   if (plannerModule.value.hides?.(key, operation.value) || machine.hides?.(key, operation.value)) return false;
+  if (idle.value.includes(key)) return isChanged(setting);
   if (group !== "Import" || isChanged(setting)) return true;
   const meaningful = fileDetails()?.settings;
   return Array.isArray(meaningful) ? meaningful.includes(key) : firstRole() in operation.value.files;

@@ -9,13 +9,9 @@ export function formatNumber(value: number, digits = 4): string {
   return text.replaceAll(",", "\u202f").replace("-", "−");
 }
 
-export function formatLength(millimetres: number): [string, string] {
-  return millimetres < 10_000 ? [formatNumber(millimetres), "mm"] : [formatNumber(millimetres / 1000), "m"];
-}
-
-export function formatTime(seconds: number): [string, string] {
-  if (seconds < 120) return [formatNumber(seconds, 3), "s"];
-  return seconds < 7200 ? [formatNumber(seconds / 60, 3), "min"] : [formatNumber(seconds / 3600, 3), "h"];
+/** A box's lengths in mm. A flat drawing has no third. */
+export function formatDimensions([x = 0, y = 0, z]: number[]): string {
+  return `${(z ? [x, y, z] : [x, y]).map((length) => formatNumber(length, 3)).join(" × ")} mm`;
 }
 
 export function formatSize(bytes: number): string {

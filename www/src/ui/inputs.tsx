@@ -1,11 +1,13 @@
 // A slot for each file that the planner takes.
 
-import type { FileKind, InputRole } from "../core/types";
+import type { FileKind, InputRole, SourceFile } from "../core/types";
 import { say } from "../language";
 import { awaited, form, operation } from "../state/job";
 import { removeFile } from "../state/opening";
+import { readingOf } from "../state/view";
+import { FileAdvice } from "./advice";
 import { FileButton, useDrop } from "./drop";
-import { formatSize } from "./format";
+import { formatDimensions, formatSize } from "./format";
 
 /** A STEP file joins the job as the mesh that is made from it, but people know it by its own name. */
 export const nameAsDropped = (name: string): string => name.replace(/(\.ste?p)\.ply$/i, "$1");
@@ -22,25 +24,27 @@ function kindName(kind: FileKind): string {
   }[kind];
 }
 
+/** The size of the mesh that is made from a STEP file would tell the user nothing. */
+const natureOf = ({ name, kind, blob }: SourceFile) =>
+  name === nameAsDropped(name) ? [kind && kindName(kind), formatSize(blob.size)] : ["STEP"];
+
 function Slot({ role: { key, label, help, required } }: { role: InputRole }) {
   const { over, handlers } = useDrop(key);
   const [file, reference] = [operation.value.files[key], operation.value.wanted[key]];
-  const about =
-    file &&
-    [operation.value.sample && say("sample"), file.kind && kindName(file.kind), formatSize(file.blob.size)]
-      .filter(Boolean)
-      .join(" · ");
-  return (
+  const about = file && [operation.value.sample && say("sample"), ...natureOf(file)].filter(Boolean).join(" · ");
+  const [name, advice] = [file && nameAsDropped(file.name), readingOf(key)?.drawing?.advice];
+  const card = (
     <div class={`slot${file ? " filled" : ""}${over ? " over" : ""}`} data-role={key} {...handlers}>
       <FileButton slot={key} class="slot-body">
         <span class="slot-label">
           {required || file || reference ? say(label) : say("{label} (optional)", { label: say(label) })}
         </span>
-        {file && (
-          <strong title={file.name} translate={false}>
-            {file.name}
+        {name && (
+          <strong title={name} translate={false}>
+            {name}
           </strong>
         )}
+        {advice?.size && <span class="dimensions">{formatDimensions(advice.size)}</span>}
         <span class="muted">
           {about ?? (reference ? say("The job needs {name}.", { name: nameAsDropped(reference.name) }) : say(help))}
         </span>
@@ -56,6 +60,12 @@ function Slot({ role: { key, label, help, required } }: { role: InputRole }) {
         </button>
       )}
     </div>
+  );
+  return (
+    <>
+      {card}
+      {advice && <FileAdvice key={file?.number} role={key} advice={advice} />}
+    </>
   );
 }
 

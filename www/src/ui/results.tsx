@@ -1,6 +1,7 @@
-// Warnings, figures, charts and tables of what is shown.
+// What is told of the drawing on show: its lead figures and its warnings, and folded under them, all else.
 
-import type { Basis, Drawing, Figure, Report, Table } from "../core/types";
+import "./check.css";
+import type { Basis, Drawing, Figure, Table } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
 import { heatRefusal, heatState, predictHeat } from "../state/heat";
@@ -9,8 +10,10 @@ import { reportOf } from "../state/narrowing";
 import { upToDate } from "../state/planning";
 import { layer, ownResult, readingOf, shownRole, titleOf, toldPlan } from "../state/view";
 import { ChartView } from "./chart";
-import { formatLength, formatNumber, formatTime } from "./format";
+import { Folded } from "./folded";
+import { formatNumber } from "./format";
 import { Listing } from "./listing";
+import { Remedies } from "./remedies";
 import { Section } from "./section";
 import { Warnings } from "./warnings";
 
@@ -20,52 +23,33 @@ const BASES: Record<Basis, [short: string, meaning: string]> = {
   measured: ["meas.", "Measured: computed from your scan"],
 };
 
-type Row = [label: string, value: string, unit: string, basis: Basis];
-
-function commonRows(report: Report): Row[] {
-  return [
-    ["Layers", formatNumber(report.layers), "", "geometric"],
-    ["Laser starts", formatNumber(report.laser_starts), "", "geometric"],
-    ["Deposit length", ...formatLength(report.deposit_length), "geometric"],
-    ["Travel length", ...formatLength(report.travel_length), "geometric"],
-    ["Time", ...formatTime(report.time_s), "simulated"],
-  ];
-}
-
-function Figures({ figures, report }: { figures: Figure[]; report: Report | null }) {
-  const rows = figures.map(({ label, value, unit, basis }): Row => [label, formatNumber(value), unit, basis]);
-  // The error of the whole build is the headline.
-  if (report) rows.splice(figures[0]?.key === "top_error" ? 1 : 0, 0, ...commonRows(report));
-  if (rows.length === 0) return null;
+function FigureTable({ figures }: { figures: Figure[] }) {
   return (
-    <Section title={say("Figures")}>
-      <table class="figures">
-        <tbody>
-          {rows.map(([label, value, unit, basis]) => (
-            <tr key={label}>
-              <th scope="row">{say(label)}</th>
-              <td class="number">{value}</td>
-              <td class="muted">{say(unit)}</td>
-              <td>
-                <abbr class={`basis ${basis}`} title={say(BASES[basis][1])}>
-                  {say(BASES[basis][0])}
-                </abbr>
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {report && <p class="footnote">{say(report.note)}</p>}
-    </Section>
+    <table class="figures">
+      <tbody>
+        {figures.map(({ key, label, value, unit, basis }) => (
+          <tr key={key}>
+            <th scope="row">{say(label)}</th>
+            <td class="number">{formatNumber(value)}</td>
+            <td class="muted">{say(unit)}</td>
+            <td>
+              <abbr class={`basis ${basis}`} title={say(BASES[basis][1])}>
+                {say(BASES[basis][0])}
+              </abbr>
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
   );
 }
 
-function TableView({ table: { title, columns, rows } }: { table: Table }) {
+function TableView({ table: { title, columns, rows }, open }: { table: Table; open: boolean }) {
   const isNumeric = columns.map((_, column) =>
     rows.every((row) => /^[-−+]?[\d.]*%?$/.test(row[column]?.english ?? "")),
   );
   return (
-    <Section title={say(title)}>
+    <Folded title={say(title)} open={open}>
       <Listing label={say(title)} columns={columns.map((name, column) => [name, isNumeric[column] ?? false])}>
         {rows.map((row, index) => (
           <tr key={index}>
@@ -77,7 +61,7 @@ function TableView({ table: { title, columns, rows } }: { table: Table }) {
           </tr>
         ))}
       </Listing>
-    </Section>
+    </Folded>
   );
 }
 
@@ -94,13 +78,13 @@ function Sequence({ of }: { of: Drawing }) {
     <Section title={say("Order of building")}>
       <Listing label={say("Order of building")} columns={columns}>
         {operations.map((built) => {
-          const [{ index }, [first, end], own] = [built, built.layers, reportOf(of, built)];
-          const [time, unit] = formatTime(own?.time_s ?? 0);
+          const [{ index }, [first, end]] = [built, built.layers];
+          const time = built.figures.lead.find(({ key }) => key === "time");
           return (
             <tr key={index}>
               <td>{titleOf(planned, index)}</td>
               <td class="number">{end - first > 1 ? `${first}–${end - 1}` : first}</td>
-              <td class="number">{`${time} ${say(unit)}`}</td>
+              <td class="number">{time && `${formatNumber(time.value)} ${say(time.unit)}`}</td>
             </tr>
           );
         })}
@@ -142,25 +126,35 @@ function AwaitedHeat() {
 }
 
 function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean; own?: boolean }) {
-  const { Results } = plannerModule.value;
+  const [{ Results }, { lead, rest }] = [plannerModule.value, drawing.figures];
   // A chart counts layers from its operation's first.
   const ownLayer = layer.value === undefined ? undefined : layer.value - (drawing.operations[0]?.layers[0] ?? 0);
   return (
     <>
+      {lead.length > 0 && (
+        <section class="lead" aria-label={say("Figures")}>
+          <FigureTable figures={lead} />
+        </section>
+      )}
       <Warnings warnings={drawing.warnings} fixable={fixable} />
       {drawing.report && machine.Results && <machine.Results />}
       <Sequence of={drawing} />
-      <Figures figures={drawing.figures} report={drawing.report} />
-      {own && <AwaitedHeat />}
+      {rest.length > 0 && (
+        <Folded title={say("More figures")}>
+          <FigureTable figures={rest} />
+          {drawing.report && <p class="footnote">{say(drawing.report.note)}</p>}
+        </Folded>
+      )}
       {own && Results && <Results />}
       {drawing.charts.map((chart) => (
-        <Section key={chart.title} title={say(chart.title)}>
+        <Folded key={chart.title} title={say(chart.title)}>
           <ChartView chart={chart} layer={ownLayer} />
-        </Section>
+        </Folded>
       ))}
       {drawing.tables.map((table) => (
-        <TableView key={table.title} table={table} />
+        <TableView key={table.title} table={table} open={lead.length === 0} />
       ))}
+      {own && <AwaitedHeat />}
     </>
   );
 }
@@ -171,8 +165,11 @@ export function Results() {
   const fixable = shownRole.value === form.value.inputs[0]?.key;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which the keyboard must be able to do
-    <div tabIndex={0} class={`details${file || upToDate.value ? "" : " stale"}`}>
-      {file ? <Details drawing={file} fixable={fixable} /> : kept && <Details drawing={kept} fixable own />}
+    <div tabIndex={0} class="details">
+      <Remedies />
+      <div class={file || upToDate.value ? undefined : "stale"}>
+        {file ? <Details drawing={file} fixable={fixable} /> : kept && <Details drawing={kept} fixable own />}
+      </div>
     </div>
   );
 }

@@ -100,7 +100,8 @@ fn in_words(Calibration { fit, bead, catchment, spacing, layer_height, .. }: &Ca
         ("Proposed spacing", *spacing, "mm"),
         ("Proposed layer height", *layer_height, "mm"),
     ];
-    let figures = figures.map(|(label, value, unit)| Figure::new("", label, value, unit, Basis::Simulated));
+    let figures =
+        figures.map(|(label, value, unit)| Figure::new("", label, (value * 1e3).round() / 1e3, unit, Basis::Simulated));
     let mut text = format!("At {:.0} W, {:.2} mm/s and {:.2} g/min:\n", bead.power, bead.speed, bead.feed);
     text += &summary::table(&figures);
     text += &format!(

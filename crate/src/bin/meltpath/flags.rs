@@ -39,12 +39,13 @@ fn for_setting(setting: &Setting) -> Arg {
     let mut help = setting.help.clone();
     let placeholder = match &setting.kind {
         Kind::Choice { choices } => {
-            for choice in choices.iter().filter(|choice| !choice.help.is_empty()) {
-                help += &format!("\n  {}: {}", choice.value, choice.help);
+            for choice in choices.iter().filter(|choice| choice.label != choice.value) {
+                let meaning = if choice.help.is_empty() { &choice.label } else { &choice.help };
+                help += &format!("\n  {}: {meaning}", choice.value);
             }
             choices.iter().map(|choice| choice.value.as_str()).collect::<Vec<_>>().join("|")
         }
-        Kind::Numbers { count: Some(3) } => "X,Y,Z".to_owned(),
+        Kind::Numbers { .. } if !setting.parts.is_empty() => setting.parts.join(",").to_uppercase().replace(' ', "_"),
         Kind::Numbers { count: Some(count) } => vec!["N"; *count].join(","),
         Kind::Numbers { count: None } => "N,N,...".to_owned(),
         Kind::Text | Kind::Texts => "TEXT".to_owned(),

@@ -29,7 +29,7 @@ pub fn run(arguments: &ArgMatches) -> Printed {
             .insert("warnings".to_owned(), warnings.into_iter().map(|warning| warning.message.to_string()).collect());
         return Ok(Value::from(details).to_string());
     }
-    let mut text = summary::table(&figures);
+    let mut text = summary::table(meltpath::shell::Figures::of_list(&figures).all());
     for side in ["upper", "lower"] {
         for contact in details["contacts"][side].as_array().into_iter().flatten() {
             let [x, y, z] = [0, 1, 2].map(|axis| contact[axis].as_f64().unwrap_or_default());

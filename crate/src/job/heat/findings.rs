@@ -43,7 +43,7 @@ pub fn add(operation: &mut Planned, heat: &Heat, given: &HeatSettings, orders: O
         figure("peak_ahead", "Hottest metal ahead of the beam", most(|own| own.hottest.0), "°C"),
     ]);
     if given.max_interpass.is_some() {
-        report.figures.push(figure("wait_time", "Time that waits add", each(|own| own.wait).sum(), "s"));
+        report.figures.push(figure("wait_time", "Waiting time", each(|own| own.wait).sum(), "s"));
     }
     if given.power_schedule {
         report.figures.push(figure("least_power", "Lowest mean power of a layer", -most(|own| -own.power), "W"));
@@ -190,7 +190,7 @@ fn add_fit(outcome: &mut Outcome, report: &mut Report, fit: &Fit, given: &HeatSe
     let fitted = [
         given.absorptivity.is_none().then(|| figure("absorptivity", "Fitted absorptivity", fit.absorptivity, "")),
         given.convection.is_none().then(|| figure("convection", "Fitted convection", fit.convection, "W/(m² K)")),
-        Some(figure("reading_residual", "Residual of the readings, RMS", tenths(residual), "K")),
+        Some(figure("reading_residual", "Misfit of the readings, RMS", tenths(residual), "K")),
     ];
     report.figures.extend(fitted.into_iter().flatten());
     let row = |&(layer, read, own): &(u32, f64, f64)| [f64::from(layer), read, tenths(own), tenths(own - read)];
@@ -214,7 +214,13 @@ fn add_fit(outcome: &mut Outcome, report: &mut Report, fit: &Fit, given: &HeatSe
 }
 
 fn add_orders(outcome: &mut Outcome, report: &mut Report, Orders { chosen, all }: &Orders, ambient: f64) {
-    let name = |order: IslandOrder| Message::key(json!(order).as_str().unwrap_or_default());
+    let name = |order: IslandOrder| {
+        Message::label(match order {
+            IslandOrder::Spread => "Far apart",
+            IslandOrder::Sequential => "Nearest next",
+            IslandOrder::Coolest => "Coolest next",
+        })
+    };
     let of = |wanted: IslandOrder| all.iter().find(|(order, _)| *order == wanted).map(|(_, rehearsal)| rehearsal);
     let best = all.iter().min_by(|one, other| one.1.peak.total_cmp(&other.1.peak));
     let (Some(own), Some(plain), Some((best, least))) = (of(*chosen), of(IslandOrder::Sequential), best) else {
@@ -222,9 +228,9 @@ fn add_orders(outcome: &mut Outcome, report: &mut Report, Orders { chosen, all }
     };
     report.figures.extend([
         figure("island_peak", "Hottest island at its start", tenths(own.peak), "°C"),
-        figure("sequential_peak", "The same in sequential order", tenths(plain.peak), "°C"),
-        figure("island_spread", "Spread of the islands' temperatures", tenths(own.spread), "K"),
-        figure("sequential_spread", "That spread in sequential order", tenths(plain.spread), "K"),
+        figure("sequential_peak", "Hottest island, if built nearest next", tenths(plain.peak), "°C"),
+        figure("island_spread", "Temperature spread of the islands", tenths(own.spread), "K"),
+        figure("sequential_spread", "Temperature spread, if built nearest next", tenths(plain.spread), "K"),
     ]);
     let listed = |(order, own): &(IslandOrder, Rehearsal)| json!({ "order": order, "peak": tenths(own.peak), "spread": tenths(own.spread) });
     report.details["heat"]["orders"] = all.iter().map(listed).collect();

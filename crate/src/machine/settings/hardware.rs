@@ -8,51 +8,58 @@ use smart_default::SmartDefault;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Machine {
-    /// any machine. Every format is written, and reach is not checked.
+    /// # Any machine
+    /// Every format is written, and reach is not checked.
     #[default]
     Generic,
-    /// KUKA KR 6 R700 sixx.
+    /// # KUKA KR 6 R700 sixx
     Kr6R700,
-    /// KUKA KR 6 R900 sixx.
+    /// # KUKA KR 6 R900 sixx
     Kr6R900,
-    /// KUKA KR 6 R900-2.
+    /// # KUKA KR 6 R900-2
     #[serde(rename = "kr6-r900-2")]
     Kr6R900Two,
-    /// KUKA KR 16-2.
+    /// # KUKA KR 16-2
     #[serde(rename = "kr16-2")]
     Kr16Two,
-    /// KUKA KR 16 R2010-2.
+    /// # KUKA KR 16 R2010-2
     #[serde(rename = "kr16-r2010-2")]
     Kr16R2010Two,
-    /// KUKA KR 60-3 or KR 60 HA.
+    /// # KUKA KR 60-3 / HA
     #[serde(rename = "kr60-3")]
     Kr60Three,
-    /// KUKA KR 210 R2700-2.
+    /// # KUKA KR 210 R2700-2
     #[serde(rename = "kr210-r2700-2")]
     Kr210R2700Two,
-    /// ABB IRB 2400/10.
+    /// # ABB IRB 2400/10
     Irb2400,
-    /// ABB IRB 4600-60/2.05.
+    /// # ABB IRB 4600-60/2.05
     Irb4600,
-    /// Fanuc M-20iA.
+    /// # Fanuc M-20iA
     M20ia,
-    /// Fanuc M-710iC/50.
+    /// # Fanuc M-710iC/50
     #[serde(rename = "m710ic-50")]
     M710ic50,
-    /// Yaskawa GP25.
+    /// # Yaskawa GP25
     Gp25,
-    /// Yaskawa GP50.
+    /// # Yaskawa GP50
     Gp50,
+    /// # Other KUKA arm
     /// another KUKA arm, with your dimensions, limits and speeds.
     Kuka,
+    /// # Other ABB arm
     /// another ABB arm, with your dimensions, limits and speeds.
     Abb,
+    /// # Other Fanuc arm
     /// another Fanuc arm, with your dimensions, limits and speeds.
     Fanuc,
+    /// # Other Yaskawa arm
     /// another Yaskawa arm, with your dimensions, limits and speeds.
     Yaskawa,
+    /// # Three-axis CNC
     /// a G-code machine with X, Y and Z.
     ThreeAxis,
+    /// # Five-axis CNC
     /// a G-code machine with X, Y, Z and a table that tilts and turns.
     FiveAxis,
 }
@@ -69,8 +76,9 @@ pub struct Hardware {
     #[schemars(extend("main" = true))]
     pub machine: Machine,
     /// # Arm dimensions
-    /// a1, a2, c1, c2, c3 and c4 of an arm with a spherical wrist, as in Brandstötter's model.
-    #[schemars(extend("unit" = "mm", "unset" = "from the machine", "minimum" = -10_000, "maximum" = 10_000))]
+    /// From the data sheet: a1 is the offset from axis 1 to axis 2, a2 from the elbow to axis 4, c1 the height of
+    /// axis 2, c2 the lower arm, c3 the forearm, and c4 from the wrist to the flange.
+    #[schemars(extend("parts" = ["a1", "a2", "c1", "c2", "c3", "c4"], "unit" = "mm", "unset" = "from the machine", "minimum" = -10_000, "maximum" = 10_000))]
     pub dimensions: Option<[f64; 6]>,
     /// # Lower limits
     /// The least value of each of an arm's six joints, or of the working point's X, Y and Z.
@@ -107,11 +115,14 @@ pub struct Hardware {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub enum BeamAxis {
+    /// # +Z
     #[default]
     #[serde(rename = "+z")]
     PlusZ,
+    /// # −Z
     #[serde(rename = "-z")]
     MinusZ,
+    /// # +X
     #[serde(rename = "+x")]
     PlusX,
 }
@@ -122,12 +133,12 @@ pub struct Frames {
     /// # Tool frame
     /// The working point, where the beam meets the work, from the flange: X, Y, Z, then A, B, C
     /// about Z, Y and X. It must already hold the stand-off and any defocus.
-    #[schemars(extend("unit" = "mm, °", "main" = true, "unset" = "taught", "minimum" = -100_000, "maximum" = 100_000))]
+    #[schemars(extend("parts" = ["X", "Y", "Z", "A", "B", "C"], "unit" = "mm, °", "main" = true, "unset" = "taught", "minimum" = -100_000, "maximum" = 100_000))]
     pub tool: Option<[f64; 6]>,
     /// # Base frame
     /// The part's frame, as X, Y, Z, A, B, C: from the table's face if there is a table, or else
     /// from the arm's foot or the machine's zero.
-    #[schemars(extend("unit" = "mm, °", "main" = true, "unset" = "taught", "minimum" = -1_000_000, "maximum" = 1_000_000))]
+    #[schemars(extend("parts" = ["X", "Y", "Z", "A", "B", "C"], "unit" = "mm, °", "main" = true, "unset" = "taught", "minimum" = -1_000_000, "maximum" = 1_000_000))]
     pub base: Option<[f64; 6]>,
     /// # Base is a suggestion
     /// The base frame serves only the checks, and programs keep the base that is taught.
@@ -152,10 +163,10 @@ pub struct Frames {
     pub roll: Option<f64>,
     /// # Tool load
     /// For RAPID's tooldata: the head's mass, then X, Y and Z of its centre from the flange.
-    #[schemars(extend("unit" = "kg, mm", "minimum" = -10_000, "maximum" = 10_000))]
+    #[schemars(extend("parts" = ["Mass", "X", "Y", "Z"], "unit" = "kg, mm", "minimum" = -10_000, "maximum" = 10_000))]
     #[default([8.0, 0.0, 0.0, 120.0])]
     pub tool_load: [f64; 4],
-    /// # Approach
+    /// # Approach height
     /// How far above the work the nozzle waits for powder and gas, and withdraws at the end.
     #[schemars(range(min = 1, max = 2000), extend("unit" = "mm"))]
     #[default(50.0)]
@@ -172,8 +183,10 @@ impl Frames {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum TiltAxis {
+    /// # X
     #[default]
     X,
+    /// # Y
     Y,
 }
 
@@ -187,7 +200,7 @@ pub struct Table {
     /// # Table frame
     /// Where the table's two axes cross, as X, Y, Z, A, B, C from the arm's foot or the machine's
     /// zero. Its Z points up.
-    #[schemars(extend("unit" = "mm, °", "main" = true, "minimum" = -100_000, "maximum" = 100_000))]
+    #[schemars(extend("parts" = ["X", "Y", "Z", "A", "B", "C"], "unit" = "mm, °", "main" = true, "minimum" = -100_000, "maximum" = 100_000))]
     pub table_frame: [f64; 6],
     /// # Table height
     /// From where the axes cross up to the table's face.
@@ -198,16 +211,16 @@ pub struct Table {
     pub tilt_axis: TiltAxis,
     /// # Tilt limits
     /// The least and the greatest tilt.
-    #[schemars(extend("unit" = "°", "minimum" = -360, "maximum" = 360))]
+    #[schemars(extend("parts" = ["From", "To"], "unit" = "°", "minimum" = -360, "maximum" = 360))]
     #[default([-120.0, 120.0])]
     pub tilt_limits: [f64; 2],
     /// # Turn limits
     /// The least and the greatest turn.
-    #[schemars(extend("unit" = "°", "unset" = "endless", "minimum" = -1_000_000, "maximum" = 1_000_000))]
+    #[schemars(extend("parts" = ["From", "To"], "unit" = "°", "unset" = "endless", "minimum" = -1_000_000, "maximum" = 1_000_000))]
     pub turn_limits: Option<[f64; 2]>,
     /// # Table speeds
     /// The top speeds of tilt and turn.
-    #[schemars(extend("unit" = "°/s", "minimum" = 0.1, "maximum" = 10_000))]
+    #[schemars(extend("parts" = ["Tilt", "Turn"], "unit" = "°/s", "minimum" = 0.1, "maximum" = 10_000))]
     #[default([90.0, 120.0])]
     pub table_speeds: [f64; 2],
     /// # Reverse tilt
@@ -216,7 +229,7 @@ pub struct Table {
     /// # Reverse turn
     /// A positive turn moves the table clockwise, seen from above.
     pub reverse_turn: bool,
-    /// # Sense checked
+    /// # Directions checked
     /// Both axes were jogged, and turn as these settings say.
     pub sense_checked: bool,
     /// # Level tolerance

@@ -47,19 +47,19 @@ pub struct Outputs {
     /// # Signal range
     /// The analog values at no power and at full power. Without it: 0 to 1 in KRL, 0 to 10 in
     /// RAPID and INFORM, 0 to 2000 in TP, 0 to 10000 for Sinumerik, and watts for LinuxCNC and Fanuc G-code.
-    #[schemars(extend("unset" = "by dialect", "minimum" = -1_000_000, "maximum" = 1_000_000))]
+    #[schemars(extend("parts" = ["From", "To"], "unset" = "by dialect", "minimum" = -1_000_000, "maximum" = 1_000_000))]
     pub signal_range: Option<[f64; 2]>,
-    /// # Gas lead
+    /// # Gas pre-flow
     /// How long the gas flows before the feeder starts.
     #[schemars(range(min = 0, max = 3600), extend("unit" = "s"))]
     #[default(2.0)]
     pub gas_lead: f64,
-    /// # Powder lead
+    /// # Powder pre-flow
     /// How long the feeder runs before the nozzle approaches the work.
     #[schemars(range(min = 0, max = 3600), extend("unit" = "s"))]
     #[default(10.0)]
     pub powder_lead: f64,
-    /// # Gas trail
+    /// # Gas post-flow
     /// How long the gas flows on after the feeder stops.
     #[schemars(range(min = 0, max = 3600), extend("unit" = "s"))]
     #[default(5.0)]

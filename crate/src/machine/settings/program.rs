@@ -7,9 +7,12 @@ use smart_default::SmartDefault;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Dialect {
+    /// # LinuxCNC
     #[default]
     Linuxcnc,
+    /// # Sinumerik
     Sinumerik,
+    /// # Fanuc
     Fanuc,
 }
 
@@ -35,7 +38,7 @@ pub struct ProgramSettings {
     #[schemars(range(min = 0.1, max = 25), extend("unit" = "%"))]
     #[default(2.0)]
     pub speed_tolerance: f64,
-    /// # Blend
+    /// # Blend distance
     /// How far before a point an arm or a Sinumerik may leave the path to round the corner.
     #[schemars(range(min = 0.01, max = 20), extend("unit" = "mm"))]
     #[default(0.5)]

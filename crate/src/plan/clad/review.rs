@@ -146,10 +146,10 @@ impl Review {
             Figure::new("tracks", "Tracks in the first layer", self.tracks.into(), "", Basis::Geometric),
             Figure::new("spacing", "Spacing", self.process.spacing, "mm", Basis::Geometric),
             Figure::new("spacing_error", "Spacing error, 90th percentile", error, "mm", Basis::Geometric),
-            Figure::new("uneven", "Coat over 10% off", self.percent(3, 2), "%", Basis::Simulated),
-            Figure::new("covered", "Covered", self.percent(1, 0), "%", Basis::Geometric),
+            Figure::new("uneven", "Coat over 10% off in thickness", self.percent(3, 2), "%", Basis::Simulated),
+            Figure::new("covered", "Area covered", self.percent(1, 0), "%", Basis::Geometric),
             Figure::new("area", "Clad area", self.areas[0], "mm²", Basis::Geometric),
-            Figure::new("tilt", "Steepest tilt", self.steepest, "°", Basis::Geometric),
+            Figure::new("tilt", "Steepest nozzle tilt", self.steepest, "°", Basis::Geometric),
             Figure::new("turn_rate", "Fastest nozzle turn", self.fastest_turn, "°/s", Basis::Geometric),
         ]
     }
@@ -239,7 +239,7 @@ impl Review {
                     .in_layer(layer[0].0),
             );
         }
-        items.push(Item::new("Area", Shape::Lines(self.edges), Tone::Accent));
+        items.push(Item::new("Edge of the area", Shape::Lines(self.edges), Tone::Accent));
         let coat =
             Item::new("Predicted first layer", Shape::Mesh(self.coat.offset(layer_height).mesh), Tone::Substrate);
         items.push(coat.with_field(Field { scale: thickness, values: self.thickness }).hidden());

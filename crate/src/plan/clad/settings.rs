@@ -9,13 +9,17 @@ use super::area::Zone;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Pattern {
+    /// # Parallel tracks
     /// Tracks at equal distance along the surface, to both sides of a first one.
     #[default]
     Parallel,
+    /// # Rings
     /// Rings at equal distance round a point or from an edge.
     Rings,
+    /// # Spiral
     /// Those rings joined into a spiral, or a helix on a shaft.
     Spiral,
+    /// # Plane cuts
     /// Cuts by parallel planes, which spread where the surface is steep. A baseline to compare with.
     Planes,
 }
@@ -23,11 +27,14 @@ pub enum Pattern {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum RingsFrom {
+    /// # Automatic
     /// An edge on a shaft or round a hole in the middle, and otherwise a point.
     #[default]
     Auto,
+    /// # A point
     /// The first picked point, or else the middle.
     Point,
+    /// # An edge
     /// The edge nearest to the first picked point, or else the one round the middle, or else the longest.
     Edge,
 }
@@ -35,9 +42,11 @@ pub enum RingsFrom {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Order {
+    /// # Zigzag
     /// Each track starts at the end nearer to the nozzle.
     #[default]
     Zigzag,
+    /// # One way
     /// Every track runs the same way.
     OneWay,
 }
@@ -45,11 +54,14 @@ pub enum Order {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Table {
+    /// # Automatic
     /// Removes a plane that something stands on.
     #[default]
     Auto,
+    /// # Remove it
     /// Removes the largest plane.
     Remove,
+    /// # Keep it
     /// Treats the whole scan as the part.
     Keep,
 }
@@ -74,19 +86,20 @@ pub struct TrackSettings {
     /// # Edge pass
     /// Begins each layer with a track along every edge of the area, which keeps the coat thick out to there.
     pub edge_pass: bool,
-    /// # Order
+    /// # Track order
     /// Which way each track runs.
     pub order: Order,
-    /// # Direction
+    /// # Track direction
     /// The way that the first track runs. Without it, the main axis that spaces the tracks most evenly.
-    #[schemars(extend("unset" = "best axis"))]
+    #[schemars(extend("only_with" = {"pattern": ["parallel", "planes"]}, "parts" = ["X", "Y", "Z"], "unset" = "best axis"))]
     pub direction: Option<[f64; 3]>,
-    /// # Through
+    /// # First track through
     /// One or two points on the first track, or the centre of rings: x, y, z of each.
     #[schemars(extend("unit" = "mm", "unset" = "the middle"))]
     pub through: Option<Vec<f64>>,
     /// # Rings from
     /// Where rings and spirals begin.
+    #[schemars(extend("only_with" = {"pattern": ["rings", "spiral"]}))]
     pub rings_from: RingsFrom,
     /// # Longest move
     /// The longest move along a track.
@@ -103,9 +116,9 @@ pub struct TrackSettings {
 #[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct SurfaceSettings {
-    /// # Object
+    /// # Object to clad
     /// A point on or near the object to clad, when the file holds several.
-    #[schemars(extend("unit" = "mm", "unset" = "the largest"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "mm", "unset" = "the largest"))]
     pub object: Option<[f64; 3]>,
     /// # Area
     /// Where to clad: a list of {"face":[x,y,z]}, {"box":[[x,y,z],[x,y,z]]} and
@@ -114,18 +127,18 @@ pub struct SurfaceSettings {
     /// # Keep out
     /// Where no bead may reach, in the same form as the area.
     pub keep_out: Vec<Zone>,
-    /// # Margin
+    /// # Edge margin
     /// How far the centre of a track stays from every edge of the area.
     #[schemars(range(min = 0, max = 500), extend("unit" = "mm"))]
     pub margin: f64,
     /// # Other side
     /// Clad the other side of a scan or an open mesh, such as the bore of a tube.
     pub other_side: bool,
-    /// # Table
+    /// # Table in the scan
     /// What to do with the plane that a scanned part stands on.
     pub table: Table,
     /// # Smoothing
-    /// Radius of the patches fitted to a scan. Larger gives calmer normals and rounds more detail.
+    /// The radius over which a scan is smoothed. A larger one steadies the nozzle, and rounds off more detail.
     #[schemars(range(min = 0.05, max = 200), extend("unit" = "mm", "unset" = "from the noise"))]
     pub smoothing: Option<f64>,
     /// # Crease angle

@@ -185,7 +185,7 @@ detail = quality.radius.ceil()
             Figure::new("scan_noise", "Scan noise", quality.noise, "mm", Basis::Measured),
             Figure::new("scan_pitch", "Point pitch", quality.pitch, "mm", Basis::Measured),
             Figure::new("smoothing", "Smoothing radius", quality.radius, "mm", Basis::Geometric),
-            Figure::new("table_share", "Removed as table", 100.0 * scan.table_share(), "%", Basis::Measured),
+            Figure::new("table_share", "Scan removed as table", 100.0 * scan.table_share(), "%", Basis::Measured),
         ]);
         let objects = scan.objects.iter().map(|object| json!({ "at": handle(object), "points": object.len() }));
         outcome.details.insert("objects".to_owned(), objects.collect());
@@ -194,7 +194,7 @@ detail = quality.radius.ceil()
             ("Table", scan.ground.clone(), Tone::Muted, true),
             ("Rest of the scan", points_of(scan, fitted, false), Tone::Substrate, true),
             ("Scanned points", points_of(scan, fitted, true), Tone::Accent, false),
-            ("Strays", scan.strays.clone(), Tone::Fault, false),
+            ("Stray points", scan.strays.clone(), Tone::Fault, false),
         ];
         for (name, points, tone, visible) in clouds.into_iter().filter(|cloud| !cloud.1.is_empty()) {
             outcome.scene.items.push(Item { visible, ..Item::new(name, Shape::Points(points), tone) });

@@ -43,6 +43,7 @@ pub struct Alignment {
     pub warnings: Vec<Warning>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Aligner<'a> {
     pub part: &'a Part<'a>,
     pub beads: Beads,
@@ -205,7 +206,7 @@ impl Aligner<'_> {
     }
 
     /// In degrees.
-    fn off_expected(&self, turn: f64) -> f64 {
+    pub fn off_expected(&self, turn: f64) -> f64 {
         ((turn - self.turn.unwrap_or(0.0) + 540.0).rem_euclid(360.0) - 180.0).abs()
     }
 

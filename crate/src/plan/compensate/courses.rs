@@ -42,7 +42,7 @@ impl<'a> Courses<'a> {
         settings: &'a CompensateSettings,
         process: &'a Process,
     ) -> Result<Self> {
-        let dent_spacing = settings.dent_spacing.unwrap_or(process.spacing * 2.0 / 2.3);
+        let dent_spacing = settings.dent_spacing(process.spacing);
         if dent_spacing > process.spacing || dent_spacing < 0.4 * process.spacing {
             let message = message!(
                 "dent-spacing-out-of-range",

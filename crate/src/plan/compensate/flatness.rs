@@ -66,13 +66,13 @@ floor
     let mut figures = vec![
         Figure::new("flatness", "Flatness, minimum zone", zone.width(), "mm", Basis::Measured),
         Figure::new("least_squares", "Flatness, least squares", least_squares, "mm", Basis::Measured),
-        Figure::new("tilt", "Tilt of the zone", tilt, "°", Basis::Measured),
+        Figure::new("tilt", "Tilt of the surface", tilt, "°", Basis::Measured),
         Figure::new("points", "Points measured", points.len() as f64, "", Basis::Measured),
     ];
     if let Some(Selection { whole, dropped, .. }) = &selection {
         figures.extend([
             Figure::new("area", "Area measured", cells::area(whole, whole.points().count()), "mm²", Basis::Measured),
-            Figure::new("dropped", "Spikes and strays dropped", *dropped as f64, "", Basis::Measured),
+            Figure::new("dropped", "Stray points dropped", *dropped as f64, "", Basis::Measured),
         ]);
     }
     let mut details = view::zone_details(&zone);

@@ -12,6 +12,7 @@ mod drape;
 mod filled;
 mod flatness;
 mod layers;
+mod mismatch;
 mod outlines;
 mod part;
 mod schedule;
@@ -127,6 +128,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
     }
 
     let survey = stages::survey(request, "scan", &file, process.beads(), settings.at_height, None)?;
+    request.chosen.insert("dent_spacing".into(), settings.dent_spacing(process.spacing).into());
     let assessment = stages::assessment(request, &survey, &file, &process)?;
     let (filled, schedule) = (&assessment.filled, assessment.filled.schedule);
     let mut levelled = Levelled::new(request, filled, &survey, &settings, &process)?;

@@ -11,9 +11,11 @@ use crate::{Error, Result};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
+    /// # By volume
     /// Lays the missing volume, by speed and local spacing, in as few layers as the limits allow.
     #[default]
     Volume,
+    /// # By spacing
     /// Qin 2021: a tighter spacing within the dents' outlines, one layer for each deviation slice.
     Spacing,
 }
@@ -30,29 +32,30 @@ pub struct CompensateSettings {
     /// How the missing metal is laid.
     #[schemars(extend("main" = true))]
     pub method: Method,
-    /// # Patches only
+    /// # Fill dents only
     /// Lays metal only in the dents, and leaves the rest of the top as it is.
     pub patch_only: bool,
     /// # Finish the part
     /// Goes on with the rest of the part from the new height.
     pub finish_part: bool,
-    /// # Threshold
+    /// # Height tolerance
     /// The deviation beyond which an area counts as a dent or a mound.
     #[schemars(range(min = 0.01, max = 20), extend("unit" = "mm"))]
     #[default(0.2)]
     pub threshold: f64,
     /// # Spacing in dents
-    /// The spacing within dents for the spacing method, and that of the first layer for the volume
-    /// method. Without it, 2.0 / 2.3 of the spacing, as in Qin 2021.
+    /// The spacing within dents when levelling by spacing, and that of the first layer when levelling by volume.
+    /// Without it, 87% of the spacing, as in Qin 2021.
     #[schemars(range(min = 0.05, max = 50), extend("unit" = "mm", "unset" = "derived"))]
     pub dent_spacing: Option<f64>,
-    /// # Most layers
+    /// # Layer limit
     /// The most layers to level in. What they cannot level is left, and reported.
     #[schemars(range(min = 1, max = 100))]
     #[default(12)]
     pub max_layers: u32,
-    /// # Outline grid factor
-    /// α in S = α √(DT / n), the cell size of the grid on which outlines are traced.
+    /// # Outline coarseness
+    /// Scales the cells on which the outlines of dents are traced. A larger value gives smoother outlines (α in Qin
+    /// 2021).
     #[schemars(range(min = 1, max = 1.5))]
     #[default(1.2)]
     pub grid_factor: f64,
@@ -75,13 +78,23 @@ pub struct CompensateSettings {
     pub part_unit: Option<Unit>,
 }
 
+impl CompensateSettings {
+    /// Qin 2021 lays dents at 2.0 mm, where the rest is at 2.3 mm.
+    pub fn dent_spacing(&self, spacing: f64) -> f64 {
+        self.dent_spacing.unwrap_or(spacing * 2.0 / 2.3)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Align {
+    /// # As scanned
     /// The scan is in the part's frame already, or the origin puts it there.
     None,
+    /// # Automatic
     /// By the plate's plane and the part's outline.
     Auto,
+    /// # By point pairs
     /// From the point pairs, refined by the plate and the outline where the scan shows them.
     Points,
 }
@@ -110,14 +123,14 @@ pub struct AlignSettings {
 pub struct CleanSettings {
     /// # Crop
     /// Keeps only the points between two corners, x, y, x, y, in the scan's own frame.
-    #[schemars(extend("unit" = "mm", "unset" = "the whole scan"))]
+    #[schemars(extend("parts" = ["X1", "Y1", "X2", "Y2"], "unit" = "mm", "unset" = "the whole scan"))]
     pub crop: Option<[f64; 4]>,
     /// # Smoothing
-    /// The standard deviation of the Gaussian filter. 0 turns it off.
+    /// How widely the scan's noise is smoothed out (one standard deviation). 0 turns it off.
     #[schemars(range(min = 0, max = 10), extend("unit" = "mm"))]
     #[default(0.5)]
     pub smoothing: f64,
-    /// # Widest dropout
+    /// # Widest gap to bridge
     /// Gaps in the scan up to this width are bridged. Wider ones are unknown.
     #[schemars(range(min = 0, max = 100), extend("unit" = "mm"))]
     #[default(5.0)]
@@ -147,6 +160,6 @@ pub struct FlatnessSettings {
     pub raw: bool,
     /// # Surface at
     /// Measures the surface that lies at this x and y.
-    #[schemars(extend("unit" = "mm", "unset" = "the top"))]
+    #[schemars(extend("parts" = ["X", "Y"], "unit" = "mm", "unset" = "the top"))]
     pub surface_at: Option<[f64; 2]>,
 }

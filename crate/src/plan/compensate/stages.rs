@@ -5,6 +5,7 @@ use super::align::Aligner;
 use super::courses::Courses;
 use super::deviation::Deviation;
 use super::filled::Filled;
+use super::mismatch;
 use super::part::{Part, PartFile};
 use super::settings::{Align, AlignSettings, CleanSettings, CompensateSettings};
 use super::summary::Top;
@@ -50,22 +51,35 @@ pub fn survey(
 ) -> Result<Kept<Survey>> {
     let (align, clean): (AlignSettings, CleanSettings) = (request.settings()?, request.settings()?);
     let numbers = align.pairs.unwrap_or_default();
-    let given = if request.settings::<ImportSettings>()?.origin.is_some() { Align::None } else { Align::Auto };
+    let import: ImportSettings = request.settings()?;
+    let given = if import.origin.is_some() { Align::None } else { Align::Auto };
     let mode = align.align.unwrap_or(if numbers.is_empty() { given } else { Align::Points });
     let pairs = (mode == Align::Points).then(|| Pairs::new(&numbers)).transpose()?;
     let opened = request.open(role)?;
     // Two samples to each side of the finest cell.
     let finest = if matches!(opened.model, Model::Mesh(_)) { beads.spacing / 16.0 } else { 0.0 };
-    let key = (opened, CleanSettings { crop: clean.crop, ..Default::default() }, finest);
+    let key = (opened.clone(), CleanSettings { crop: clean.crop, ..Default::default() }, finest);
     let points = request
         .keep(key, |(opened, clean, finest), _, _| clean.cropped(scan::surface_points(&opened.model, *finest)?))?;
-    check_extent(&points, beads)?;
+    request.chosen.insert("align".into(), serde_json::json!(mode));
 
     let placing = Placing { points, file: file.clone(), beads, mode, pairs, turn: align.turn.or(turn), at_height };
+    let part = file.part()?;
+    // A pitch that the file states is the sensor's own, and the first scan has vouched for the second's.
+    let matrix = match (&opened.model, import.pitch) {
+        (Model::Heights(grid), Some(pitch)) if role == "scan" => Some((grid, pitch)),
+        _ => None,
+    };
+    placed(request, placing.clone(), clean)
+        .map_err(|error| mismatch::explained(error, &placing.aligner(&part, request.progress), &placing.points, matrix))
+}
+
+fn placed(request: &mut Request, placing: Placing, clean: CleanSettings) -> Result<Kept<Survey>> {
+    check_extent(&placing.points, placing.beads)?;
     let alignment = request.keep(placing.clone(), |placing, progress, _| {
         placing.aligner(&placing.file.part()?, progress).align(&placing.points)
     })?;
-    let reach = request.settings::<CompensateSettings>()?.nozzle_radius.max(2.0 * beads.width);
+    let reach = request.settings::<CompensateSettings>()?.nozzle_radius.max(2.0 * placing.beads.width);
     request.keep((placing, alignment, clean, reach), |(placing, alignment, clean, reach), progress, warnings| {
         let part = placing.file.part()?;
         let (aligner, margin) = (placing.aligner(&part, progress), reach + part.allowance + 2.0);

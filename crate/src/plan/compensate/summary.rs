@@ -71,7 +71,7 @@ impl Summary {
         let least_squares = least_squares(&self.assessment.before.points, &self.assessment.before.zone);
         let mut figures = vec![
             Figure::new("flatness_before", "Flatness before", before, "mm", Basis::Measured),
-            Figure::new("least_squares", "The same by least squares", least_squares, "mm", Basis::Measured),
+            Figure::new("least_squares", "Flatness before, least squares", least_squares, "mm", Basis::Measured),
             Figure::new("flatness_after", "Flatness after", after, "mm", Basis::Simulated),
             Figure::new("reduction", "Flatness error removed", reduction(after), "%", Basis::Simulated),
         ];
@@ -103,16 +103,16 @@ impl Summary {
         let moved = alignment.pose != Pose::identity();
         let tilt = libm::acos((alignment.pose * Vector3::z()).z.min(1.0)).to_degrees();
         let figures = [
-            ("lowest", "Lowest deviation", Some(low - survey.height), "mm"),
-            ("highest", "Highest deviation", Some(high - survey.height), "mm"),
-            ("dent_volume", "Missing in dents", Some(volume), "mm³"),
-            ("unknown_area", "Not scanned", Some(unknown), "mm²"),
-            ("dropped", "Spikes and strays dropped", Some(survey.dropped as f64), ""),
+            ("lowest", "Lowest point, from nominal", Some(low - survey.height), "mm"),
+            ("highest", "Highest point, from nominal", Some(high - survey.height), "mm"),
+            ("dent_volume", "Volume of the dents", Some(volume), "mm³"),
+            ("unknown_area", "Area not scanned", Some(unknown), "mm²"),
+            ("dropped", "Stray points dropped", Some(survey.dropped as f64), ""),
             ("turn", "Scan turned by", moved.then(|| turn_of(&alignment.pose)), "°"),
             ("sensor_tilt", "Sensor tilt removed", moved.then_some(tilt), "°"),
-            ("outline_residual", "Outline residual, RMS", alignment.outline_residual, "mm"),
-            ("plate_residual", "Plate residual, RMS", alignment.plate_residual, "mm"),
-            ("pair_residual", "Pair residual, RMS", alignment.pair_residual, "mm"),
+            ("outline_residual", "Misfit of the outline, RMS", alignment.outline_residual, "mm"),
+            ("plate_residual", "Unevenness of the plate, RMS", alignment.plate_residual, "mm"),
+            ("pair_residual", "Misfit of the point pairs, RMS", alignment.pair_residual, "mm"),
         ];
         let figure = |(key, label, value, unit): (_, _, Option<f64>, _)| {
             Some(Figure::new(key, label, value?, unit, Basis::Measured))
@@ -133,7 +133,7 @@ impl Summary {
             scene.items.push(view::map(beside, top, inside, level, &scale, shift));
             scene.items.push(view::map(in_place, top, inside, level, &scale, 0.0).hidden());
         };
-        add(["Predicted after", "Predicted, in place"], predicted, &self.built_on, self.target, step);
+        add(["Predicted top, beside", "Predicted top, overlaid"], predicted, &self.built_on, self.target, step);
         let mut tops =
             vec![("Before, measured", &self.assessment.before, survey.height), ("After, simulated", top, self.target)];
         if let Some((second, top)) = &self.second_scan {
@@ -141,7 +141,7 @@ impl Summary {
             let scanned = median(top.points.iter().map(|point| point.z));
             let level =
                 if (scanned - self.target).abs() < outcome.process.layer_height { self.target } else { second.height };
-            add(["Measured after", "Measured, in place"], &second.top, &second.inside, level, 2.0 * step);
+            add(["Second scan, beside", "Second scan, overlaid"], &second.top, &second.inside, level, 2.0 * step);
             tops.push(("After, measured", top, level));
         }
         scene.charts.push(view::distribution(&tops));

@@ -7,11 +7,14 @@ use smart_default::SmartDefault;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Pattern {
+    /// # Continuous spiral
     /// Connected spirals: one unbroken path for each region.
     #[default]
     Continuous,
+    /// # Subarea zigzag
     /// A zigzag and a contour in each monotone subarea (Bian 2006).
     Subarea,
+    /// # Grouped lines
     /// Contours, then lines at a fixed spacing: the baseline.
     Grouped,
 }
@@ -19,11 +22,14 @@ pub enum Pattern {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum ContourOrder {
+    /// # Automatic
     /// Whatever needs the fewest laser starts.
     #[default]
     Auto,
+    /// # Before the fill
     /// Before the inside, at the cost of more starts.
     First,
+    /// # After the fill
     /// After the inside, at the cost of more starts.
     Last,
 }
@@ -35,18 +41,18 @@ pub struct FillSettings {
     /// How each layer is filled.
     #[schemars(extend("main" = true))]
     pub pattern: Pattern,
-    /// # Level
+    /// # Level the layers
     /// Adjust positions and speeds against the predicted error in thickness.
     #[schemars(extend("main" = true))]
     #[default(true)]
     pub level: bool,
     /// # Scan angle
     /// Direction of the first layer's scan lines, from +X. The continuous pattern has none.
-    #[schemars(range(min = -360, max = 360), extend("unit" = "°"))]
+    #[schemars(range(min = -360, max = 360), extend("only_with" = {"pattern": ["subarea", "grouped"]}, "unit" = "°"))]
     pub angle: f64,
     /// # Angle step
     /// How far the scan lines turn with each layer.
-    #[schemars(range(min = -360, max = 360), extend("unit" = "°"))]
+    #[schemars(range(min = -360, max = 360), extend("only_with" = {"pattern": ["subarea", "grouped"]}, "unit" = "°"))]
     #[default(90.0)]
     pub angle_step: f64,
     /// # Contours

@@ -21,7 +21,7 @@ mod turn;
 mod unroll;
 mod work;
 
-pub(super) use base::outward;
+pub(crate) use base::outward;
 pub(super) use build::{Grown, Method};
 pub(super) use settings::LayerSettings;
 pub(super) use stages::BAND;

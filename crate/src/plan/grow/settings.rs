@@ -13,16 +13,18 @@ pub struct GrowSettings {
     pub wall_thickness: Option<f64>,
     /// # Base body
     /// A point on or near the body of the part's file that is there already. The others are built on it.
-    #[schemars(extend("unit" = "mm", "unset" = "none"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "mm", "unset" = "none"))]
     pub base_body: Option<[f64; 3]>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Features {
+    /// # By turns
     /// A layer of each, so that each cools while the others are built.
     #[default]
     ByTurns,
+    /// # One by one
     /// Each is finished before the next, with less travel, if the nozzle clears those that are.
     OneByOne,
 }

@@ -133,8 +133,8 @@ pub fn add(outcome: &mut Outcome, stack: &Stack) {
         ("islands", "Islands in all layers", total(|split| split.layout.islands.len()), ""),
         ("slivers", "Slivers", total(|split| split.layout.flaws.slivers.len()), ""),
         ("sharp_tips", "Sharp tips", total(|split| split.layout.flaws.tips.len()), ""),
-        ("grid_slivers", "Slivers of a square grid", total(|split| split.grid_flaws.slivers.len()), ""),
-        ("grid_sharp_tips", "Sharp tips of a square grid", total(|split| split.grid_flaws.tips.len()), ""),
+        ("grid_slivers", "Slivers that a square grid would have", total(|split| split.grid_flaws.slivers.len()), ""),
+        ("grid_sharp_tips", "Sharp tips that a square grid would have", total(|split| split.grid_flaws.tips.len()), ""),
         ("neighbour_steps", "Islands built right after a neighbour", touching, ""),
         ("mean_jump", "Mean jump between islands", jumps.iter().sum::<f64>() / jumps.len().max(1) as f64, "mm"),
     ];

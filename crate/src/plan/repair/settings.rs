@@ -10,7 +10,7 @@ use crate::plan::clad::area::Zone;
 #[derive(Debug, Clone, PartialEq, SmartDefault, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct RepairSettings {
-    /// # Least depth
+    /// # Least depth to fill
     /// Damage that is nowhere deeper than this is left as it is. A noisy scan raises it.
     #[schemars(range(min = 0.02, max = 20), extend("unit" = "mm"))]
     #[default(0.2)]

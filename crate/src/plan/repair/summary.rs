@@ -123,14 +123,14 @@ pub fn add(outcome: &mut Outcome, placed: &Placed, defects: &[Defect], is_aligne
             "mm",
         ),
         measured("scan_noise", "Scan noise", placed.survey.noise, "mm"),
-        measured("fit_residual", "Scatter of sound metal about the design", placed.residual(), "mm"),
+        measured("fit_residual", "Misfit of undamaged metal, RMS", placed.residual(), "mm"),
     ]);
     if is_aligned {
         let moved = |point: &Point3| (placed.on_design(*point) - placed.pose * point).norm();
         let bend = defects.iter().flat_map(|defect| &defect.points).map(moved).fold(0.0, f64::max);
         outcome.figures.extend([
-            measured("seen_sound", "Design seen sound", 100.0 * placed.seen(), "%"),
-            measured("design_moved", "Design moved to follow the part", bend, "mm"),
+            measured("seen_sound", "Surface scanned and undamaged", 100.0 * placed.seen(), "%"),
+            measured("design_moved", "Distortion allowed for", bend, "mm"),
         ]);
         let matrix = placed.pose.inverse().to_homogeneous();
         let row = |row: usize| [0, 1, 2, 3].map(|column| (matrix[(row, column)] * 1e8).round() / 1e8 + 0.0);

@@ -29,9 +29,11 @@ pub struct LoftSettings {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Pattern {
+    /// # Helix
     /// One laser start. Thick and open walls are laid in level passes, linked with the laser on.
     #[default]
     Helix,
+    /// # Rings
     /// Each ring or pass on its own, with the laser off in between.
     Rings,
 }
@@ -39,9 +41,11 @@ pub enum Pattern {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Aim {
+    /// # Centreline
     /// Along the centreline's tangent, normal to the layer.
     #[default]
     Centreline,
+    /// # Wall
     /// Along the wall's own direction, for walls that flare.
     Wall,
 }
@@ -59,18 +63,18 @@ pub struct SweepSettings {
     pub aim: Aim,
     /// # Start near
     /// A mesh is built from the end that lies nearest to this point.
-    #[schemars(extend("unit" = "mm", "unset" = "the lowest flat end"))]
+    #[schemars(extend("parts" = ["X", "Y", "Z"], "unit" = "mm", "unset" = "the lowest flat end"))]
     pub start_near: Option<[f64; 3]>,
     /// # Wall thickness
     /// Thickness to build about the mid-surface, measured in the layer.
     #[schemars(range(min = 0.05, max = 500), extend("unit" = "mm", "unset" = "a solid's own, or one bead"))]
     pub wall_thickness: Option<f64>,
-    /// # End stock
+    /// # Stock on the end
     /// Lay the last layer on the far end face, as stock to face off. Without it, the top of the
     /// last layer is that face.
     #[default(true)]
     pub end_stock: bool,
-    /// # Largest step
+    /// # Sideways step limit
     /// How far a bead may lie to the side of the one below before light leaks past the wall.
     #[schemars(range(min = 0.01, max = 1), extend("unit" = "× width"))]
     #[default(0.15)]

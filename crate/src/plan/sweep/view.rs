@@ -24,7 +24,7 @@ pub fn scene(courses: &[Course], laid: &Laid) -> Scene {
     Scene {
         items: vec![
             Item::new("Centreline", Shape::Lines(vec![centreline]), Tone::Accent),
-            Item::new("Frames", Shape::Lines(frames.collect()), Tone::Accent),
+            Item::new("Layer axes", Shape::Lines(frames.collect()), Tone::Accent),
         ],
         colourings: vec![
             colouring("Layer height", laid, |stop| stop.height),
@@ -42,12 +42,12 @@ pub fn figures(courses: &[Course], surveys: &[Survey], laid: &Laid) -> Vec<Figur
     let speeds = range(walls.clone().map(|step| step.speed));
     [
         ("centreline_length", "Centreline length", curve::length(&centreline(courses)), "mm"),
-        ("bend", "Bend, all turns added", bend.to_degrees(), "°"),
+        ("bend", "Total bend", bend.to_degrees(), "°"),
         ("beads", "Beads across the wall", walls.clone().map(|step| step.region + 1).max().unwrap_or(1).into(), ""),
-        ("lowest_unit", "Lowest unit", heights[0], "mm"),
-        ("highest_unit", "Highest unit", heights[1], "mm"),
-        ("slowest_unit", "Slowest unit", speeds[0], "mm/s"),
-        ("fastest_unit", "Fastest unit", speeds[1], "mm/s"),
+        ("lowest_unit", "Thinnest layer", heights[0], "mm"),
+        ("highest_unit", "Thickest layer", heights[1], "mm"),
+        ("slowest_unit", "Slowest bead", speeds[0], "mm/s"),
+        ("fastest_unit", "Fastest bead", speeds[1], "mm/s"),
         ("largest_step", "Largest sideways step", range(surveys.iter().map(|survey| survey.step.value))[1], "mm"),
         ("start_power", "First-layer power", walls.map(|step| step.power).next().unwrap_or(0.0), "W"),
     ]

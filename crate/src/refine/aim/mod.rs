@@ -169,7 +169,7 @@ fn aimed(pass: &Pass, first: u32, draft: &Draft, stock: &Stock, limits: &Limits)
 
 fn tell((lean, place): (f64, Point3), was_upright: bool, breaks: &[Point3], site: &Site, findings: &mut Findings) {
     if lean > 0.0 {
-        findings.figures.push(Figure::new("lean", "Largest lean", lean, "°", Basis::Geometric));
+        findings.figures.push(Figure::new("lean", "Largest nozzle lean", lean, "°", Basis::Geometric));
         findings.leans = true;
     }
     if lean > 0.0 && was_upright {

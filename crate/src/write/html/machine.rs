@@ -5,20 +5,13 @@ use super::{chart, settings};
 use crate::Result;
 use crate::machine::{Cell, Study};
 
-pub fn sections(checked: Option<(&Cell, Result<&Study>)>) -> String {
-    let Some((cell, study)) = checked else {
-        let unchecked = message!(
-            "unchecked-no-cell",
-            "No cell was given, so reach was not checked, and neither was the nozzle's clearance."
-        );
-        return section("Cell", &text("p", &unchecked));
-    };
+pub fn sections(cell: &Cell, study: Result<&Study>) -> String {
     let mut shown = cell.relevant();
     shown.retain(|setting| !Cell::is_code(setting));
     let code = cell.own_code().into_iter();
     let code = code.map(|(setting, lines)| text("h3", &setting.label) + &verbatim("pre", &lines.join("\n")));
     let check = study.map_or_else(|error| text("p class=faulty", error.message()), check);
-    section("Cell", &settings::tables(cell.settings(), &shown))
+    section("Cell", &settings::tables(cell.settings(), &shown, &Default::default()))
         + &section("Own code", &code.collect::<String>())
         + &section("Machine check", &check)
 }
@@ -52,7 +45,6 @@ fn check(study: &Study) -> String {
     [
         verdict,
         text("p class=note", &scope),
-        element("ul", &findings.unchecked.iter().map(|note| text("li", note)).collect::<String>()),
         table(&[("Layer", true), ("Place, mm", true), ("Fault", false)], &faults.collect::<String>()),
         table(
             &[("Axis", false), ("From", true), ("To", true), ("Top speed, per second", true)],

@@ -158,6 +158,6 @@ export const clad: PlannerModule = {
   takesEarlierPart: true,
   // They ring the part, and show through it.
   switches: { "Laser starts and stops": false },
-  hides: (key, own) => key === "area" || key === "keep_out" || key === (inRings(own) ? "direction" : "rings_from"),
+  hides: (key) => key === "area" || key === "keep_out",
   ofThePart: ["object", "area", "keep_out", "through", "direction", "other_side", "table", "smoothing"],
 };

@@ -1,13 +1,13 @@
 // Names the maps that stand side by side, so that a prediction is never taken for a measurement.
 
 import { useComputed } from "@preact/signals";
-import { type Drawing, type Place, say, shown, useMarks } from "../kit";
+import { type Drawing, formatNumber, type Place, say, shown, useMarks } from "../kit";
 
 /** For each map: its caption, and the figure that gives its flatness. */
 const CAPTIONS: Record<string, [string, string]> = {
   "Scanned top": ["Before, measured", "flatness_before"],
-  "Predicted after": ["After, simulated", "flatness_after"],
-  "Measured after": ["After, measured", "flatness_measured"],
+  "Predicted top, beside": ["After, simulated", "flatness_after"],
+  "Second scan, beside": ["After, measured", "flatness_measured"],
 };
 
 /** A place in front of the middle of an item. */
@@ -23,9 +23,9 @@ function inFront(nodes: Float32Array, origin: Place): Place {
 function labels({ items, figures, origin }: Drawing) {
   return items.flatMap(({ name, nodes }) => {
     const [caption = "", key] = CAPTIONS[name] ?? [];
-    const flatness = figures.find((figure) => figure.key === key)?.value;
+    const flatness = [...figures.lead, ...figures.rest].find((figure) => figure.key === key)?.value;
     if (flatness === undefined) return [];
-    return [{ place: inFront(nodes, origin), label: `${say(caption)}: ${flatness.toFixed(2)} mm`, bare: true }];
+    return [{ place: inFront(nodes, origin), label: `${say(caption)}: ${formatNumber(flatness)} mm`, bare: true }];
   });
 }
 

@@ -3,7 +3,13 @@
 import { useState } from "preact/hooks";
 import { Field, formatNumber, operation, type Recipe, type Setting, say, type Value } from "../kit";
 
-const PATTERNS = ["continuous", "subarea", "grouped"];
+const PATTERNS: Record<string, string> = {
+  continuous: "Continuous spiral",
+  subarea: "Subarea zigzag",
+  grouped: "Grouped lines",
+};
+
+const labelOf = (value: string) => PATTERNS[value] ?? value;
 
 function setting(key: string, label: string, help: string, more: Partial<Setting>): Setting {
   const plain = {
@@ -31,8 +37,11 @@ interface ChoiceProps {
 }
 
 export function ChoiceField({ name, label, help, choices, value, unset, onChoose }: ChoiceProps) {
-  const kind = { type: "choice" as const, choices: choices.map((value) => ({ value, help: "" })) };
-  const own = setting(name, label, help, { kind, optional: unset !== undefined, unset: unset ?? "" });
+  const kind = {
+    type: "choice" as const,
+    choices: choices.map((value) => ({ value, label: labelOf(value), help: "" })),
+  };
+  const own = setting(name, label, help, { kind, optional: unset !== undefined, unset: labelOf(unset ?? "") });
   return <Field setting={own} typed={value ?? ""} onType={(typed) => onChoose(typed || undefined)} />;
 }
 
@@ -97,7 +106,7 @@ export function RecipeFields({ name, recipe, inherited, onChange }: RecipeProps)
         name={`${name}_pattern`}
         label="Pattern"
         help="How the island is filled."
-        choices={PATTERNS}
+        choices={Object.keys(PATTERNS)}
         value={recipe.pattern}
         unset={unset("pattern")}
         onChoose={(pattern) => onChange({ pattern })}

@@ -4,8 +4,6 @@ import { chosenPlace, firstLayer, islandsIn, shownLayer } from "./islands";
 import { Panel } from "./panel";
 import { Results } from "./results";
 
-const FEATURES_ONLY = ["branch_length", "min_branch", "min_remainder", "max_rib_width"];
-
 export const islands: PlannerModule = {
   title: "Islands",
   accepts: { part: ["mesh", "contours", "slices"] },
@@ -16,8 +14,7 @@ export const islands: PlannerModule = {
   ofThePart: ["island_edits"],
   // Every jump crosses the part, so travel would hide the islands.
   switches: { Travel: false, "Laser starts and stops": false },
-  hides: (key, { settings }) =>
-    key === "recipes" || key === "island_edits" || (settings.split === "grid" && FEATURES_ONLY.includes(key)),
+  hides: (key) => key === "recipes" || key === "island_edits",
   onClick(pick) {
     const layer = pick?.layer === undefined ? shownLayer.value : pick.layer - firstLayer.value;
     const onBead = islandsIn(layer ?? -1)[pick?.region ?? -1];

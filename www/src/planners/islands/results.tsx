@@ -3,12 +3,12 @@
 import {
   CATEGORIES,
   type Counts,
+  Folded,
   formatNumber,
   type Island,
   Listing,
   operation,
   type Place,
-  Section,
   say,
   useMarks,
 } from "../kit";
@@ -98,7 +98,7 @@ export function Results() {
   if (!summary) return null;
   const own: [string, Counts][] = operation.value.settings.split === "grid" ? [] : [["Features", summary.plan]];
   return (
-    <Section title={say("Islands of layer {layer}", { layer: firstLayer.value + layer })}>
+    <Folded title={say("Islands of layer {layer}", { layer: firstLayer.value + layer })}>
       <Comparison columns={[...own, ["Square grid", summary.grid]]} />
       <Listing label={say("Islands")} columns={headings(["No.", "Kind"], ["α, °", "β, °", "k, mm", "Area, mm²"])}>
         {islands.map((island) => (
@@ -106,6 +106,6 @@ export function Results() {
         ))}
       </Listing>
       <p class="footnote">{say("In the order of building. All of these figures are geometric.")}</p>
-    </Section>
+    </Folded>
   );
 }

@@ -150,7 +150,7 @@ impl Layout {
         if ![0, 3, 6].contains(&numbers.len()) {
             let message = message!(
                 "through-malformed",
-                "Through takes x, y, z of one or two points, but has {count} numbers.",
+                "The first track takes x, y, z of one or two points, but has {count} numbers.",
                 count = numbers.len()
             );
             return Err(Error::new(message).with_setting("through"));
