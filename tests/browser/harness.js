@@ -78,7 +78,49 @@ export async function launch(backend = "WebGL2", flags = []) {
   };
 }
 
-export const press = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" }).click();
+/** Does something with a control. If it is in a closed menu, that is opened first and left closed. */
+export async function use(control, act) {
+  const id = await control.evaluate((element) => element.closest(".menu-panel[hidden]")?.id);
+  if (!id) return act(control);
+  const opener = control.page().locator(`[aria-controls="${id}"]`);
+  await opener.click();
+  const answer = await act(control);
+  if ((await opener.count()) && (await opener.getAttribute("aria-expanded")) === "true") await opener.click();
+  return answer;
+}
+
+/** A control by its role and name, whether it is in sight or in a closed menu. */
+export function control(page, role, name) {
+  const options = { name, exact: typeof name === "string" };
+  const inMenu = page.locator(".menu-panel").getByRole(role, { ...options, includeHidden: true });
+  return page.getByRole(role, options).or(inMenu);
+}
+
+export const press = (page, name) => use(control(page, "button", name), (button) => button.click());
+
+const TASKS = { grow: "add", repair: "repair", clad: "coat", compensate: "level" };
+
+/** Goes to a planner, by its name or its title: to its job in the header, and for building a part, to that method. */
+export async function choose(page, name) {
+  const planner = name.toLowerCase();
+  await page.locator(`[data-task="${TASKS[planner] ?? "build"}"]`).click();
+  if (TASKS[planner]) return;
+  // The file has its say first.
+  await page.waitForSelector('body:not([data-state="planning"]) #method');
+  await page.locator("#method").selectOption(planner);
+}
+
+/** Sets the viewer's Display menu: each switch by its name, and "Colour" to an option. */
+export async function display(page, choices) {
+  await use(page.locator(".display .projection"), async () => {
+    const menu = page.locator(".display");
+    for (const [name, value] of Object.entries(choices)) {
+      if (name === "Colour") await menu.getByLabel(name).selectOption(value);
+      else await menu.getByRole("checkbox", { name, exact: true }).setChecked(value);
+    }
+  });
+}
+
 export const status = (page) => page.locator(".status").innerText();
 
 /** The fragment of the link that the Share button gives, and what the dialog says of it. */
@@ -98,7 +140,7 @@ export async function settled(page, expected = "ready") {
   return digest;
 }
 
-/** The same, once heat has followed too. That adds a row to the Display card, which the view is fitted round. */
+/** The same, once heat has followed too. */
 export async function atRest(page, expected = "ready") {
   await settled(page, expected);
   await page.waitForSelector('body:not([data-heat="predicting"])', { state: "attached" });
@@ -131,7 +173,9 @@ export async function set(page, settings) {
 /** Clicks the download button of a format, or any other button given as a locator. */
 export async function download(page, format) {
   const button = typeof format === "string" ? page.locator(`[data-format="${format}"]`) : format;
-  const [saved] = await Promise.all([page.waitForEvent("download"), button.click()]);
+  // One that is sought by its role is not found while the header's menu hides it.
+  if (button === format && (await button.count()) === 0) await page.locator(".more > button").click();
+  const [saved] = await Promise.all([page.waitForEvent("download"), use(button, (found) => found.click())]);
   return { name: saved.suggestedFilename(), bytes: readFileSync(await saved.path()) };
 }
 
