@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, difference, download, drag, drop, launch, onCanvas, pixels, press, settled } from "./harness.js";
+import {
+  commandLine,
+  difference,
+  download,
+  drag,
+  drop,
+  launch,
+  onCanvas,
+  pixels,
+  press,
+  settled,
+  unfold,
+} from "./harness.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -37,6 +49,7 @@ test("the dome is even, and plane cuts show how uneven it would be", async () =>
   const page = await browser.open("#sample=clad");
   await settled(page);
   assert.ok((await figure(page, "uneven")) < 2);
+  await unfold(page, "Actual spacing");
   await page.getByText("Spacing (mm)").first().waitFor();
   const even = await pixels(page);
   await replanned(page, () => press(page, "Compare with plane cuts"));

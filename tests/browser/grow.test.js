@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { choose, commandLine, drop, launch, onCanvas, press, set, settled } from "./harness.js";
+import { choose, commandLine, drop, launch, onCanvas, press, set, settled, unfold } from "./harness.js";
 import { box, ring, stl } from "./parts.js";
 
 const browser = await launch();
@@ -29,6 +29,8 @@ test("fill's overhang warning offers Grow, which keeps the file", async () => {
   await drop(page, stl("gallows.stl", [...box([0, 0, 0], [8, 8, 30]), ...box([4, 0, 24], [18, 8, 30])]));
   await settled(page);
   await press(page, "Switch to Grow");
+  await page.locator(".lead").getByText("Steepest layer").waitFor();
+  await unfold(page, "More figures");
   await page.getByRole("row", { name: /^Stages 2/ }).waitFor();
   assert.doesNotMatch(await page.locator(".details").innerText(), /no metal under it/);
 });

@@ -121,6 +121,12 @@ export async function display(page, choices) {
   });
 }
 
+/** Opens a fold of the result, by its title. */
+export const unfold = (page, title) =>
+  page
+    .locator(".folded > summary", { hasText: title })
+    .evaluate((summary) => summary.parentElement.setAttribute("open", ""));
+
 export const status = (page) => page.locator(".status").innerText();
 
 /** The fragment of the link that the Share button gives, and what the dialog says of it. */

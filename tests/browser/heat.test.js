@@ -37,7 +37,7 @@ test("heat follows a plan unasked, and its fix puts in waits", async () => {
 
   await press(page, /^Wait until/);
   assert.notEqual(await settled(page), digest);
-  await page.getByText("Time that waits add").waitFor();
+  await page.getByText("Waiting time").waitFor({ state: "attached" });
   assert.equal(await page.getByText("metal that has not frozen").count(), 0);
   const limit = Number(await page.locator('.field [name="max_interpass"]').inputValue());
   assert.equal(Math.max(...(await assertSameReport(page)).interpass), limit);

@@ -13,7 +13,7 @@ const hoop = (name, outer) => stl(name, ring({ outer, inner: outer - 12, height:
 
 const rows = (page, name) =>
   page
-    .getByRole("table", { name, exact: true })
+    .getByRole("table", { name, exact: true, includeHidden: true })
     .locator("tbody tr")
     .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim())));
 

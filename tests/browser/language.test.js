@@ -20,7 +20,7 @@ for (const planner of ["fill", "islands", "compensate", "clad", "sweep", "grow",
     const report = await page.context().newPage();
     await report.setContent(bytes.toString());
     assert.equal(await report.locator("html").getAttribute("lang"), "zh-Hans");
-    assert.ok((await report.locator("header").innerText()).includes(digest));
+    assert.ok((await report.locator("footer").innerText()).includes(digest));
     assert.deepEqual(await english(report), []);
   });
 }

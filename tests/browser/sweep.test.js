@@ -51,7 +51,8 @@ test("the sample is drawn with its centreline and charts, and equals the command
   const digest = await settled(page);
   assert.ok(share(await pixels(page), isColoured) > 0.05);
   const text = await page.locator(".app").innerText();
-  for (const words of [/Centreline/, /Frames/, /Speed round the layer/i, /Power by layer/i]) assert.match(text, words);
+  for (const words of [/Centreline/, /Layer axes/, /Speed round the layer/i, /Power by layer/i])
+    assert.match(text, words);
   const [report] = commandLine([await download(page, "job")], ["run", "job.json"], ["report.json"]);
   assert.equal(JSON.parse(report).digest, digest);
 });

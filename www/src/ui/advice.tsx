@@ -52,7 +52,12 @@ function Face({ face: { normal, overhangs } }: { face: BetterFace }) {
   const lay = () => setSettings(layFlat(operation.value.planner, operation.value.settings, normal));
   const [now = "", then = ""] = overhangs.map((area) => formatNumber(Number(Math.round(area).toPrecision(2))));
   return (
-    <Note text={say("This way up, {now} mm² overhangs by more than 45°. On its best face, {then} mm² would.", { now, then })}>
+    <Note
+      text={say("This way up, {now} mm² overhangs by more than 45°. On its best face, {then} mm² would.", {
+        now,
+        then,
+      })}
+    >
       <button type="button" onClick={lay}>
         {say("Lay it on its best face")}
       </button>

@@ -135,7 +135,7 @@ export function Field(props: FieldProps) {
           </small>
         )}
         {isDerived && !example && !parts && (
-          <small class="example derived" id={`${id}-example`}>
+          <small class="derived" id={`${id}-example`}>
             {say("derived")}
           </small>
         )}
