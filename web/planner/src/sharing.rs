@@ -48,7 +48,7 @@ pub fn of_pause(pause: Pause) -> Answer {
         starts.push(tasks.len() as u32);
     }
     let sketch =
-        pause.sketch.map(|(layer, sketch)| drawing::of_preview(&sketch).map(|drawing| Sketch { layer, drawing }));
+        pause.sketch.map(|(layer, sketch)| drawing::of_preview(&sketch, None).map(|drawing| Sketch { layer, drawing }));
     to_js(&Paused { stage: pause.stage, tasks: Bulk(tasks), starts: Bulk(starts), sketch: sketch.transpose()? })
 }
 
