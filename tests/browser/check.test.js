@@ -32,8 +32,10 @@ const leadOf = (within) =>
 test("five figures lead, as in the report, and the rest is folded", async () => {
   const page = await browser.open();
   await drop(page, stl("Bracket 7.stl", box([0, 0, 0], [30, 20, 3])));
+  await settled(page);
+  const [lead, place] = [await leadOf(page), await page.locator(".lead").boundingBox()];
   await atRest(page);
-  const lead = await leadOf(page);
+  assert.deepEqual([await leadOf(page), await page.locator(".lead").boundingBox()], [lead, place]);
   assert.deepEqual([lead.length, lead[0][0]], [5, "Worst height error of the top"]);
   assert.equal(await page.locator(".details :is(tr, .chart):visible").count(), 5);
   await page.getByText("More figures").click();

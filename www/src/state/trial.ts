@@ -57,7 +57,8 @@ function signOfRepair({ files: { scan, part, after } }: Operation): Operation["r
   if (choice.isTheUsers || after || scan?.kind !== "cloud" || part?.kind !== "mesh") return undefined;
   // That one has found a level top, and only asks how high it is.
   if (refusal.value) return tells(refusal.value.message, ["no-plate-needs-height"]) ? undefined : "uneven";
-  const figure = (wanted: string) => result.value?.drawing.figures.find(({ key }) => key === wanted)?.value ?? 0;
+  const figure = (wanted: string) =>
+    result.value?.drawing.report?.figures.find(({ key }) => key === wanted)?.value ?? 0;
   const bounds = readings.value[part.number]?.drawing?.details?.bounds as [Place, Place] | undefined;
   const toBuild = bounds ? bounds[1][2] - bounds[0][2] - figure("at_height") : Infinity;
   return toBuild < figure("layer_height") / 2 ? "finished" : undefined;

@@ -14,7 +14,7 @@ function split(typed: string, count: number): string[] {
 }
 
 /** The numbers that a setting has while it is unset, where its declaration gives them. */
-const usualOf = ({ unset }: Setting): string[] => (/^[\d, ]+$/.test(unset) ? unset.split(", ") : []);
+export const usualOf = ({ unset }: Setting): string[] => (/^[\d, ]+$/.test(unset) ? unset.split(", ") : []);
 
 export const lacksNumber = (typed: string): boolean => typed !== "" && /(^|,)\s*(,|$)/.test(typed);
 

@@ -8,7 +8,7 @@ import { drafts, form, operation, selected, typeSetting } from "../state/job";
 import { ownRefusal, state } from "../state/planning";
 import { isExample } from "../state/process";
 import { indexNow, ownResult } from "../state/view";
-import { Boxes, DECIMAL_COMMA, lacksNumber } from "./boxes";
+import { Boxes, DECIMAL_COMMA, lacksNumber, usualOf } from "./boxes";
 import { dialog } from "./dialog";
 import { capitalised, formatValue } from "./format";
 
@@ -110,7 +110,7 @@ export function Field(props: FieldProps) {
   const message = props.message && parts && lacksNumber(typed) ? "Fill in every box." : props.message;
   const isWide = kind.type === "choice" && kind.choices.some(({ label }) => label.length > SHORT_LABEL);
   const isDerived = derived !== undefined && typed === "";
-  const whileUnset = typed === "" && say(isDerived ? "derived" : unset);
+  const whileUnset = typed === "" && usualOf(setting).length === 0 && say(isDerived ? "derived" : unset);
   return (
     <div class={`field${parts ? " of-boxes" : isWide ? " wide" : ""}`}>
       <span class="label">
