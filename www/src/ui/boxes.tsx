@@ -16,7 +16,7 @@ function split(typed: string, count: number): string[] {
 /** The numbers that a setting has while it is unset, where its declaration gives them. */
 export const usualOf = ({ unset }: Setting): string[] => (/^[\d, ]+$/.test(unset) ? unset.split(", ") : []);
 
-export const lacksNumber = (typed: string): boolean => typed !== "" && /(^|,)\s*(,|$)/.test(typed);
+export const lacksNumber = (typed: string, count: number): boolean => typed !== "" && split(typed, count).includes("");
 
 interface BoxesProps {
   setting: Setting;
@@ -40,7 +40,8 @@ export function Boxes({ setting, typed, derived, common, onType }: BoxesProps) {
     const given = (DECIMAL_COMMA && /^[^,.]*,\d*$/.test(text) ? text.replace(",", ".") : text).split(/\s*[,;\t]\s*/);
     const run = split(given.join(","), parts.length - from).slice(0, given.length);
     const next = texts.toSpliced(from, run.length, ...run);
-    const whole = next.some(Boolean) ? next.map((each, at) => each || usual[at] || "").join(", ") : "";
+    const filled = next.some(Boolean) ? next.map((each, at) => each || usual[at] || "") : [];
+    const whole = filled.slice(0, filled.findLastIndex(Boolean) + 1).join(", ");
     setOwn({ typed: whole, texts: next });
     onType(whole);
     if (run.length > 1) group.current?.querySelectorAll("input")[from + run.length - 1]?.focus();

@@ -107,7 +107,7 @@ export function Field(props: FieldProps) {
   const [id, [helping, setHelping]] = [useId(), useState(false)];
   const { setting, typed, derived, example } = props;
   const { kind, parts, unit, unset } = setting;
-  const message = props.message && parts && lacksNumber(typed) ? "Fill in every box." : props.message;
+  const message = props.message && parts && lacksNumber(typed, parts.length) ? "Fill in every box." : props.message;
   const isWide = kind.type === "choice" && kind.choices.some(({ label }) => label.length > SHORT_LABEL);
   const isDerived = derived !== undefined && typed === "";
   const whileUnset = typed === "" && usualOf(setting).length === 0 && say(isDerived ? "derived" : unset);
