@@ -52,7 +52,17 @@ function prepared({ words, files }, times = runs) {
 
 const SECTIONS = {
   async peers() {
-    table("Part", "Meltpath", "Peer", "Peer's time", "Speed-up", "One thread", "Warm wasm", "Warm / one thread", "Page");
+    table(
+      "Part",
+      "Meltpath",
+      "Peer",
+      "Peer's time",
+      "Speed-up",
+      "One thread",
+      "Warm wasm",
+      "Warm / one thread",
+      "Page",
+    );
     const peers = [
       ["CuraEngine", curaEngine()],
       ["PrusaSlicer concentric", prusaSlicer()],

@@ -41,6 +41,8 @@ function needsGrow(own: Operation): boolean {
   if (firstFile(own)?.kind !== "mesh" || cell.value?.machine === "three-axis") return false;
   // A surface would need a thickness that only the user knows.
   if (refusal.value) return tells(refusal.value.message, ["try-grow"]);
+  // Another face on the plate is the simpler cure, and the file's card offers it.
+  if (readings.value[firstFile(own)?.number ?? -1]?.drawing?.advice?.face) return false;
   if ((result.value?.drawing.report?.deposit_length ?? 0) > MOST_GROWN) return false;
   return hasFault() && warnings().some(({ message }) => namesGrow(message));
 }

@@ -4,6 +4,7 @@ import "./check.css";
 import type { Basis, Drawing, Figure, Table } from "../core/types";
 import { say } from "../language";
 import { machine } from "../machine";
+import { Explain } from "../manual/links";
 import { heatRefusal, heatState, predictHeat } from "../state/heat";
 import { form, plannerModule } from "../state/job";
 import { reportOf } from "../state/narrowing";
@@ -112,7 +113,11 @@ function AwaitedHeat() {
   if (state === "none" || state === "ready") return null;
   return (
     <Section title={say("Heat")}>
-      {refusal && <p class="note caution">{say(refusal.message)}</p>}
+      {refusal && (
+        <p class="note caution">
+          {say(refusal.message)} <Explain about={refusal.message} />
+        </p>
+      )}
       {state === "predicting" && <p class="muted">{say("Predicting temperatures…")}</p>}
       {state === "offered" && (
         <div class="actions">

@@ -54,8 +54,7 @@ pub struct CompensateSettings {
     #[default(12)]
     pub max_layers: u32,
     /// # Outline coarseness
-    /// Scales the cells on which the outlines of dents are traced. A larger value gives smoother outlines (α in Qin
-    /// 2021).
+    /// Scales the cells on which the outlines of dents are traced. A larger value gives smoother outlines.
     #[schemars(range(min = 1, max = 1.5))]
     #[default(1.2)]
     pub grid_factor: f64,

@@ -64,14 +64,14 @@ pub fn survey(
     request.chosen.insert("align".into(), serde_json::json!(mode));
 
     let placing = Placing { points, file: file.clone(), beads, mode, pairs, turn: align.turn.or(turn), at_height };
-    let part = file.part()?;
     // A pitch that the file states is the sensor's own, and the first scan has vouched for the second's.
     let matrix = match (&opened.model, import.pitch) {
         (Model::Heights(grid), Some(pitch)) if role == "scan" => Some((grid, pitch)),
         _ => None,
     };
-    placed(request, placing.clone(), clean)
-        .map_err(|error| mismatch::explained(error, &placing.aligner(&part, request.progress), &placing.points, matrix))
+    placed(request, placing.clone(), clean).or_else(|error| {
+        Err(mismatch::explained(error, &placing.aligner(&file.part()?, request.progress), &placing.points, matrix))
+    })
 }
 
 fn placed(request: &mut Request, placing: Placing, clean: CleanSettings) -> Result<Kept<Survey>> {

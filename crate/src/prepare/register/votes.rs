@@ -24,7 +24,7 @@ const VOTERS: usize = 100;
 const LENGTHS: usize = 24;
 const ANGLES: usize = 13;
 const TURNS: usize = 30;
-/// A pair that has more likenesses than this says little, and votes for only so many of them.
+/// A pair that is like more pairs than this says little, and votes for only so many of them.
 const COMMON: usize = 300;
 /// Each voter's best, for each side of its normal.
 const PEAKS: usize = 3;
