@@ -1,6 +1,7 @@
 //! A whole build, as a machine of limited acceleration lays it.
 
 use geo::{BooleanOps, Coord, Distance, Euclidean, Line, MultiPolygon, Point, Vector2DOps};
+use meltpath::shell::Figures;
 use meltpath::{Plan, Planner, Role};
 use nalgebra::Vector3;
 use serde_json::{Value, json};
@@ -77,7 +78,7 @@ fn the_report_predicts_the_top_that_the_path_lays() {
                 "{settings}, {key}: {told}, {least:?} to {most:?}"
             );
         }
-        assert_eq!(plan.report().figures[0].key, "top_error");
+        assert_eq!(Figures::of_plan(plan.report()).lead[0].key, "top_error");
     }
 }
 
@@ -96,7 +97,7 @@ fn a_tall_build_keeps_a_small_share_of_the_error_that_its_layers_would_add_up_to
 #[test]
 fn away_from_its_edges_a_build_of_200_layers_is_within_the_bounds_for_one_of_50() {
     let part = rectangle(0.0, 0.0, 26.0, 19.0);
-    let plan = plan(&part, 200, json!({ "speed": 20 }));
+    let plan = plan(&part, 200, json!({}));
     let errors = top_errors(&plan, &part, 4.0);
     assert!(errors[1] < 0.6 && errors[2] < 0.4, "{errors:?}");
     // Nor do its last layers pay for that.

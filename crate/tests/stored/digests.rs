@@ -3,9 +3,9 @@
 use meltpath::Planner;
 
 const PINNED: [(Planner, &str); 5] = [
-    (Planner::Fill, "f57e276775003a882b301a7a8f0f535a01851fa104acd0227792253b4c8207af"),
-    (Planner::Islands, "a653ec473d72743b1036cf9eb29c7e013faac3105f29ae588c7dac916fff65de"),
-    (Planner::Compensate, "9307b163f96164657dbe9fb2bd891565c6e2a7b87d90ee8704c18ef3d7d33cc0"),
+    (Planner::Fill, "1dcd9a429946d423a7d274b279702a49180c73fddfe9008d55a2c23949b6cab6"),
+    (Planner::Islands, "77b813c4041529d5b6d255137848750f96ee783dae1a7c5e7c4cf1ba84cd0e16"),
+    (Planner::Compensate, "e926808fb21435bb745e6ef3f988b416ddbca13c0f0609373b1f062e5fe15b61"),
     (Planner::Clad, "61c9e3b930b4b333fe83dea9487ab9f6206dfd3e593700ce7e9c1cf3d21f3c62"),
     (Planner::Sweep, "dd9ba79c60a5f5423526619be3b426c345da3c1043a68c2a03940f8e12d349b9"),
 ];
