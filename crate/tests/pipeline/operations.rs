@@ -71,7 +71,7 @@ fn an_operation_that_starts_in_the_air_is_refused_with_its_place() {
     let block = |x: f64, z: f64| filled_box([x, 0.0, z], [x + 10.0, 10.0, z + 1.2], json!({}));
     // The part's top is built to the nearest layer, so half of one is no gap.
     assert!(in_order([base(), block(10.0, 6.29)]).is_ok() && in_order([base(), block(30.0, 0.0)]).is_ok());
-    for (top, place) in [(block(0.0, 7.5), [0.0..10.0, 7.5..7.51]), (block(15.0, 6.0), [20.0..25.0, 6.0..6.01])] {
+    for (top, place) in [(block(0.0, 7.5), [0.0..10.0, 7.499..7.501]), (block(15.0, 6.0), [20.0..25.0, 5.999..6.001])] {
         let error = refusal(in_order([base(), top]));
         let [x, _, z] = error.place().unwrap();
         assert!(error.to_string().starts_with("Operation 2: ") && error.to_string().contains("in the air"), "{error}");
