@@ -132,7 +132,11 @@ fn the_far_field_is_rosenthals_on_average() {
         let settings = json!({ "plate": [500, 240, 120], "speed": speed, "convection": 0, "layer_height": 0.05 });
         let plan = block([250.0, 1.6, 0.05], plain(settings));
         let end = plan.toolpath().moves().iter().rfind(|step| step.laser()).unwrap().position[0];
-        let item = plan.layer_items(0).into_iter().find(|item| item.name == "Temperature after this layer").unwrap();
+        let item = plan
+            .layer_items(0, &|_| true)
+            .into_iter()
+            .find(|item| item.name == "Temperature after this layer")
+            .unwrap();
         let Shape::Points(points) = &item.shape else { panic!("it should be points") };
         let shares = [10.0, 20.0, 30.0, 40.0, 60.0, 80.0].map(|behind| {
             let all = points.iter().map(|point| (point.x - end).abs()).zip(&item.field.as_ref().unwrap().values);

@@ -344,10 +344,12 @@ fn picked_points_decide_between_poses_that_the_scan_cannot() {
         .flat_map(|corner| [(pose(15) * corner + Vector3::repeat(0.6)).into(), <[f64; 3]>::from(*corner)])
         .flatten()
         .collect();
-    assert!(warns(&repair(&points, &design, pose(15), json!({})).unwrap(), "in another pose"));
+    let guessed = repair(&points, &design, pose(15), json!({})).unwrap();
+    assert!(warns(&guessed, "in another pose"));
+    assert!(guessed.report().verdict().1.starts_with("Do not run: a doubtful alignment"));
     let plan = repair(&points, &design, pose(15), json!({ "pairs": pairs })).unwrap();
     assert_aligned(&plan, &design, pose(15));
-    assert!(!warns(&plan, "alignment"));
+    assert!(!warns(&plan, "alignment") && !plan.report().verdict().1.contains("alignment"));
 }
 
 #[test]
@@ -367,9 +369,12 @@ fn a_scan_that_does_not_belong_is_refused_with_the_cause() {
         worn.iter().map(|point| format!("{} {} {}\n", point.x / 25.4, point.y / 25.4, point.z / 25.4)).collect();
     let wrong = refusal(try_repair(&[("scan", in_inches.as_bytes()), ("part", &stl(&block()))], json!({})));
     assert!(wrong.to_string().contains("multiplied by 25.4."), "{wrong}");
-    let in_metres: Vec<Triangle> =
-        block().into_iter().map(|face| face.map(|corner| corner.map(|own| own / 1000.0))).collect();
-    assert_eq!(refusal(repair(&worn, &in_metres, pose(16), json!({}))).setting(), Some("part_unit"));
+    // In metres, and at a scale that no unit explains.
+    for scale in [1000.0, 150.0] {
+        let small: Vec<Triangle> =
+            block().into_iter().map(|face| face.map(|corner| corner.map(|own| own / scale))).collect();
+        assert_eq!(refusal(repair(&worn, &small, pose(16), json!({}))).setting(), Some("part_unit"));
+    }
 }
 
 #[test]

@@ -206,7 +206,11 @@ impl Argument for f64 {
     fn styled(&self, style: &str) -> Message {
         Message::verbatim(match style.trim_matches(['.', 'e']).parse::<usize>() {
             Ok(decimals) if style.ends_with('e') => format!("{self:.decimals$e}"),
-            Ok(decimals) => format!("{self:.decimals$}"),
+            Ok(decimals) => {
+                let text = format!("{self:.decimals$}");
+                // "-0.0" would look like a slip.
+                if text.trim_matches(['-', '0', '.']).is_empty() { text.replace('-', "") } else { text }
+            }
             Err(_) => self.to_string(),
         })
     }
@@ -240,12 +244,17 @@ impl<T: Argument + ?Sized> Argument for &T {
 mod tests {
     #[test]
     fn english_is_what_format_gives() {
-        for value in [0.0, -0.004, 2.5, 1234.5678, 1e21, f64::NAN, f64::NEG_INFINITY] {
+        for value in [0.0, -0.6, -100.0, 2.5, 1234.5678, 1e21, f64::NAN, f64::NEG_INFINITY] {
             let (name, count) = ("a \"{count}\" µ.stl", 7_usize);
             let made =
                 message!("test", "{{{name}}} {name:?} {count}: {value} {value:.0} {value:.3e}°", name, count, value);
             assert_eq!(made.as_str(), format!("{{{name}}} {name:?} {count}: {value} {value:.0} {value:.3e}°"));
         }
+    }
+
+    #[test]
+    fn what_rounds_to_zero_has_no_sign() {
+        assert_eq!(message!("test", "{value:.0} {value:.2} {value:.3}", value = -0.004).as_str(), "0 0.00 -0.004");
     }
 
     #[test]

@@ -25,3 +25,18 @@ pub fn map_mut<T: Send, U: Send>(items: &mut [T], work: impl Fn(&mut T) -> U + S
 pub fn map_mut<T: Send, U: Send>(items: &mut [T], work: impl Fn(&mut T) -> U + Sync) -> Vec<U> {
     items.iter_mut().map(work).collect()
 }
+
+/// Does two jobs on `count` things, side by side if they are many. Unlike the maps, it takes up no other work while it
+/// waits, so it is safe within a `OnceLock` that such work may ask for.
+#[cfg_attr(not(feature = "parallel"), expect(unused_variables))]
+pub fn both<T: Send, U>(count: usize, one: impl FnOnce() -> T + Send, other: impl FnOnce() -> U) -> (T, U) {
+    #[cfg(feature = "parallel")]
+    // A thread takes as long to start as a few thousand triangles take to sort.
+    if count > 30_000 && rayon::current_num_threads() > 1 {
+        return std::thread::scope(|scope| {
+            let (one, other) = (scope.spawn(one), other());
+            (one.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), other)
+        });
+    }
+    (one(), other())
+}

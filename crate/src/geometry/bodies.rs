@@ -4,6 +4,7 @@ use super::disjoint::DisjointSets;
 use super::topology::Edges;
 use super::{Mesh, Point3, bounds, planar, triangle};
 use crate::base::order::Order;
+use crate::base::parallel;
 
 pub struct Bodies {
     /// All open patches share body 0: they are pieces of a skin that only closes as a whole.
@@ -28,8 +29,10 @@ impl Bodies {
     }
 
     pub fn of(mesh: &Mesh) -> Self {
-        let is_redundant = redundant(mesh);
-        let edges = Edges::among(mesh, (0..mesh.triangles.len()).filter(|&triangle| !is_redundant[triangle]));
+        let (is_redundant, mut edges) = parallel::both(mesh.triangles.len(), || redundant(mesh), || mesh.edges());
+        if is_redundant.contains(&true) {
+            edges = Edges::among(mesh, (0..mesh.triangles.len()).filter(|&triangle| !is_redundant[triangle]));
+        }
         let mut sets = DisjointSets::new(mesh.triangles.len());
         for [one, other] in edges.pairs() {
             sets.join(one / 3, other / 3);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::geometry::disjoint::DisjointSets;
+use crate::geometry::statistics::greater;
 use crate::geometry::{Grid, Point2, Region};
 
 const MOST_CELLS: f64 = 2.5e6;
@@ -74,7 +75,7 @@ pub fn groups(grid: &Grid, mask: &[bool], reach: usize, linked: impl Fn(usize, u
             let mut root = index;
             for earlier in window(grid, [column, row], reach).take(row.min(reach) + 1) {
                 for other in (earlier.start..earlier.end.min(index)).filter(|&other| mask[other]) {
-                    if sets.root(other) != root && linked(index, other) {
+                    if !sets.is_under(other, root) && linked(index, other) {
                         sets.join(index, other);
                         root = sets.root(index);
                     }
@@ -93,7 +94,7 @@ pub fn patches(grid: &Grid, mask: &[bool]) -> Vec<Vec<usize>> {
 /// The lowest surface over the values that nowhere falls more steeply than `slope`. Distances run
 /// along rows, columns and diagonals, so they are up to 8% long.
 pub fn envelope(grid: &Grid, slope: f64) -> Vec<f64> {
-    let mut heights: Vec<f64> = grid.values.iter().map(|value| value.max(f64::NEG_INFINITY)).collect();
+    let mut heights: Vec<f64> = grid.values.iter().map(|value| greater(f64::NEG_INFINITY, *value)).collect();
     let (straight, diagonal) = (slope * grid.pitch.x, slope * grid.pitch.norm());
     let columns = grid.columns;
     // Reversing the values turns the grid half round, so one sweep serves both ways.
@@ -102,8 +103,9 @@ pub fn envelope(grid: &Grid, slope: f64) -> Vec<f64> {
         for row in heights.chunks_mut(columns) {
             let mut left = f64::NEG_INFINITY;
             for (column, height) in row.iter_mut().enumerate() {
-                let aslant = below[column.saturating_sub(1)].max(below[(column + 1).min(columns - 1)]);
-                *height = height.max(aslant - diagonal).max(left.max(below[column]) - straight);
+                let aslant = greater(below[column.saturating_sub(1)], below[(column + 1).min(columns - 1)]);
+                *height =
+                    greater(greater(greater(*height, aslant - diagonal), below[column] - straight), left - straight);
                 left = *height;
             }
             below = row;

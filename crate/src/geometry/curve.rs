@@ -89,22 +89,24 @@ pub fn split(
     kept
 }
 
-/// The indices of `count`, both ends included, at which to split so that the pieces' `cost(from, to)` is least in all.
-/// A piece is tried from the last `window` indices that are `allowed`, and as a longer one of the best so far.
+/// The indices of `count`, both ends included, at which to split so that the pieces' `cost(from, to, most)` is least in
+/// all. A piece is tried from the last `window` indices that are `allowed`, and as a longer one of the best so far.
+/// A cost that is surely over `most` need not be worked out.
 pub fn cheapest_split(
     count: usize,
     window: usize,
     allowed: impl Fn(usize) -> bool,
-    cost: impl Fn(usize, usize) -> f64,
+    cost: impl Fn(usize, usize, f64) -> f64,
 ) -> Vec<usize> {
     let places: Vec<usize> = (0..count).filter(|&at| at == 0 || at + 1 == count || allowed(at)).collect();
     // For each place, the least cost up to it and the place before.
     let mut best = vec![(0.0, 0)];
     for to in 1..places.len() {
-        let (first, mut own) = (to.saturating_sub(window), (f64::INFINITY, to - 1));
-        for from in Some(best[to - 1].1).filter(|&from| from < first).into_iter().chain(first..to) {
-            let total = best[from].0 + cost(places[from], places[to]);
-            own = if total < own.0 { (total, from) } else { own };
+        let first = to.saturating_sub(window);
+        let mut own = (best[to - 1].0 + cost(places[to - 1], places[to], f64::INFINITY), to - 1);
+        for from in Some(best[to - 1].1).filter(|&from| from < first).into_iter().chain(first..to - 1) {
+            let offer = (best[from].0 + cost(places[from], places[to], own.0 - best[from].0), from);
+            own = if offer < own { offer } else { own };
         }
         best.push(own);
     }

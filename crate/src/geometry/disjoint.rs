@@ -20,6 +20,12 @@ impl DisjointSets {
         item
     }
 
+    /// Whether the item is in the set with this root. Most items lie right under theirs.
+    #[inline]
+    pub fn is_under(&mut self, item: usize, root: usize) -> bool {
+        self.parent[item] as usize == root || self.root(item) == root
+    }
+
     /// Returns whether the two were apart.
     pub fn join(&mut self, one: usize, other: usize) -> bool {
         let (one, other) = (self.root(one), self.root(other));

@@ -5,16 +5,20 @@
 //! nesting tells holes from material; bodies are then united, and an inside-out body that lies
 //! within another is a cavity. Gaps up to a tolerance are bridged; a wider one is an error.
 
+mod bands;
 mod bridge;
 mod roof;
 
 use std::sync::OnceLock;
 
+use bands::Bands;
 use bridge::bridge;
 pub use roof::Roofless;
 
+use super::bodies::Bodies;
 use super::tree::BoxTree;
 use super::{Mesh, Point2, Region, Ring, bounds, planar, region};
+use crate::base::parallel;
 
 /// A section and the gaps that were bridged to close it.
 #[derive(Debug, Clone, Default)]
@@ -34,17 +38,13 @@ pub struct Gap {
 /// An outline that stays open: one of its loose ends, and the way to the nearest other.
 pub type Opening = Gap;
 
-const MOST_BANDS: f64 = 4096.0;
 /// In mm. Slicing leaves a vertex wherever a flat wall's diagonal is crossed.
 const STRAIGHT: f64 = 1e-5;
 
 /// What is worked out once for a mesh, to cut it at any height.
 pub struct Slicer {
-    bottom: f64,
-    band_height: f64,
-    /// The triangles that reach into each horizontal band.
-    bands: Vec<Vec<u32>>,
-    bodies: super::bodies::Bodies,
+    bands: Bands,
+    bodies: Bodies,
     /// Only an open mesh has one, from its first section on.
     tree: Option<OnceLock<BoxTree>>,
 }
@@ -74,45 +74,17 @@ struct Crossing {
 
 impl Slicer {
     pub fn new(mesh: &Mesh) -> Self {
-        let [low, high] = bounds(mesh.vertices.iter().copied()).unwrap_or_default();
-        let span = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|vertex| mesh.vertices[vertex as usize].z);
-            (a.min(b).min(c), a.max(b).max(c))
-        };
-        // Bands half as high as the mean triangle hold little that a plane in them misses.
-        let rise: f64 = mesh.triangles.iter().map(span).map(|(lowest, highest)| highest - lowest).sum();
-        let band_count =
-            (2.0 * (high.z - low.z) * mesh.triangles.len() as f64 / rise.max(1e-9)).clamp(1.0, MOST_BANDS) as usize;
-        let bodies = super::bodies::Bodies::of(mesh);
+        let (bands, bodies) = parallel::both(mesh.triangles.len(), || Bands::new(mesh), || Bodies::of(mesh));
         let is_open =
             bodies.of_triangle.iter().zip(&bodies.is_redundant).any(|(&body, redundant)| body == 0 && !redundant);
-        let mut slicer = Self {
-            bottom: low.z,
-            band_height: ((high.z - low.z) / band_count as f64).max(1e-9),
-            bands: vec![Vec::new(); band_count],
-            bodies,
-            tree: is_open.then(OnceLock::new),
-        };
-        for (number, triangle) in mesh.triangles.iter().enumerate() {
-            let (lowest, highest) = span(triangle);
-            if lowest < highest && !slicer.bodies.is_redundant[number] {
-                for band in slicer.band(lowest)..=slicer.band(highest) {
-                    slicer.bands[band].push(number as u32);
-                }
-            }
-        }
-        slicer
-    }
-
-    fn band(&self, z: f64) -> usize {
-        (((z - self.bottom) / self.band_height) as usize).min(self.bands.len() - 1)
+        Self { bands, bodies, tree: is_open.then(OnceLock::new) }
     }
 
     /// `mesh` is the one that this was made for.
     pub fn section(&self, mesh: &Mesh, z: f64, gap_tolerance: f64) -> Result<Section, Opening> {
         let (mut loops, open) = self.chains(mesh, z);
         let bridged = bridge(open, gap_tolerance, &mut loops)?;
-        let (regions, rise) = (self.unite(loops), self.band_height * self.bands.len() as f64 + 1.0);
+        let (regions, rise) = (self.unite(loops), self.bands.height() + 1.0);
         let tree = self.tree.as_ref().map(|tree| tree.get_or_init(|| mesh.tree()));
         let roofless = regions.iter().filter_map(|region| roof::roofless(region, z, rise, mesh, tree?)).collect();
         Ok(Section { regions, bridged, roofless })
@@ -129,8 +101,8 @@ impl Slicer {
 
     /// The closed chains, then the open ones.
     fn chains(&self, mesh: &Mesh, z: f64) -> (Vec<Chain>, Vec<Chain>) {
-        let crossings: Vec<Crossing> =
-            self.bands[self.band(z)].iter().filter_map(|&number| self.crossing(mesh, number, z)).collect();
+        let counted = self.bands.at(z).iter().filter(|&&number| !self.bodies.is_redundant[number as usize]);
+        let crossings: Vec<Crossing> = counted.filter_map(|&number| self.crossing(mesh, number, z)).collect();
         // End 2n is where crossing n enters, and 2n + 1 where it leaves.
         let key = |end: usize| (crossings[end / 2].body, crossings[end / 2].edges[end % 2]);
         let point = |end: usize| {

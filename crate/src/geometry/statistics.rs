@@ -2,6 +2,12 @@
 
 use std::ops::{Add, Sub};
 
+/// As `f64::max` where `one` is a number. That spends most of its time on NaN, and in wasm is a call.
+#[inline(always)]
+pub fn greater(one: f64, other: f64) -> f64 {
+    if other > one { other } else { one }
+}
+
 /// The value that this share of the finite values lies below. NaN if there are none.
 pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();

@@ -5,6 +5,7 @@
 //! rstar took 3 times as long to index 50,000 triangles and find the nearest to as many points.
 
 use super::{Point3, Vector3, bounds};
+use crate::base::parallel;
 
 const LEAF: usize = 6;
 /// Boxes are this much too large, in mm, so that rounding never hides what lies in a box's face.
@@ -60,8 +61,10 @@ impl BoxTree {
         let sum = |number: usize| corners(number).iter().map(|corner| corner.coords).sum::<Vector3>().into();
         let mut centres: Vec<(Point3, u32)> = (0..count).map(|number| (sum(number), number as u32)).collect();
         let mut nodes = vec![Node::default(); 2 * count.div_ceil(LEAF).next_power_of_two()];
-        arrange(&corners, &mut centres, 1, &mut nodes);
-        Self { order: centres.iter().map(|&(_, number)| number).collect(), nodes }
+        arrange(&mut centres);
+        let order: Vec<u32> = centres.iter().map(|&(_, number)| number).collect();
+        enclose(&corners, &order, 1, &mut nodes);
+        Self { order, nodes }
     }
 
     /// Whether `holds` of any thing, of those in the branches that `enters` accepts.
@@ -156,26 +159,30 @@ impl BoxTree {
     }
 }
 
-fn arrange<const N: usize>(
-    corners: &impl Fn(usize) -> [Point3; N],
-    centres: &mut [(Point3, u32)],
-    node: usize,
-    nodes: &mut [Node],
-) {
-    if centres.len() <= LEAF {
-        centres.sort_unstable_by_key(|&(_, number)| number);
-        let Some([low, high]) = bounds(centres.iter().flat_map(|&(_, number)| corners(number as usize))) else {
-            return;
-        };
-        let slack = Vector3::repeat(SLACK);
-        nodes[node] = Node { low: low - slack, high: high + slack, first: centres[0].1 };
-        return;
+/// Halves the things, again and again, across the longest side of the box round their centres.
+fn arrange(centres: &mut [(Point3, u32)]) {
+    let count = centres.len();
+    if count <= LEAF {
+        return centres.sort_unstable_by_key(|&(_, number)| number);
     }
     let axis = bounds(centres.iter().map(|centre| centre.0)).map_or(0, |[low, high]| (high - low).imax());
-    let half = centres.len() / 2;
-    centres.select_nth_unstable_by(half, |one, other| one.0[axis].total_cmp(&other.0[axis]).then(one.1.cmp(&other.1)));
-    arrange(corners, &mut centres[..half], 2 * node, nodes);
-    arrange(corners, &mut centres[half..], 2 * node + 1, nodes);
+    let order =
+        |one: &(Point3, u32), other: &(Point3, u32)| one.0[axis].total_cmp(&other.0[axis]).then(one.1.cmp(&other.1));
+    centres.select_nth_unstable_by(count / 2, order);
+    let (first, second) = centres.split_at_mut(count / 2);
+    parallel::both(count, || arrange(first), || arrange(second));
+}
+
+fn enclose<const N: usize>(corners: &impl Fn(usize) -> [Point3; N], things: &[u32], node: usize, nodes: &mut [Node]) {
+    if things.len() <= LEAF {
+        let Some([low, high]) = bounds(things.iter().flat_map(|&number| corners(number as usize))) else { return };
+        let slack = Vector3::repeat(SLACK);
+        nodes[node] = Node { low: low - slack, high: high + slack, first: things[0] };
+        return;
+    }
+    let (first, second) = things.split_at(things.len() / 2);
+    enclose(corners, first, 2 * node, nodes);
+    enclose(corners, second, 2 * node + 1, nodes);
     let [one, other] = [nodes[2 * node], nodes[2 * node + 1]];
     nodes[node] =
         Node { low: one.low.inf(&other.low), high: one.high.sup(&other.high), first: one.first.min(other.first) };

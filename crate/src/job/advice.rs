@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::base::order::Order;
 use crate::geometry::direction::cosine_of;
 use crate::geometry::{Mesh, Model, Point3, Vector3, triangle};
 use crate::model::{Rescaling, Settings};
@@ -109,7 +110,7 @@ fn flat_directions(facets: &[Facet]) -> impl Iterator<Item = Vector3> {
         }
     }
     let mut bins = Vec::from_iter(bins.into_values());
-    bins.sort_by(|one, other| other.0.total_cmp(&one.0));
+    bins.order_by(|one, other| other.0.total_cmp(&one.0));
     bins.into_iter().take(MOST_TRIED).map(|(_, largest)| largest.normal)
 }
 

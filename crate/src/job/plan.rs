@@ -158,11 +158,11 @@ impl Plan {
 
     /// Further scene items for one layer, such as its predicted thickness, made when asked for.
     #[doc(hidden)]
-    pub fn layer_items(&self, layer: u32) -> Vec<Item> {
+    pub fn layer_items(&self, layer: u32, is_asked: &dyn Fn(&str) -> bool) -> Vec<Item> {
         let Some(operation) = self.operations.iter().find(|operation| operation.layers.contains(&layer)) else {
             return Vec::new();
         };
-        let items = operation.outcome.layer_items(layer - operation.layers.start).into_iter();
+        let items = operation.outcome.layer_items(layer - operation.layers.start, is_asked).into_iter();
         items.map(|item| if self.scene.is_some() { summary::shown(item, operation) } else { item }).collect()
     }
 

@@ -16,7 +16,9 @@ use crate::geometry::{Mesh, Slices};
 use crate::{Message, Toolpath};
 
 /// Scene items for one layer that cost too much to make for all layers at once.
-pub type LayerView = Box<dyn Fn(&Toolpath, u32) -> Vec<Item> + Send + Sync>;
+pub type LayerView = Box<dyn Fn(&Toolpath, u32, IsAsked) -> Vec<Item> + Send + Sync>;
+/// Whether the hidden item of this name is to be shown. If not, it may come without its shape.
+pub type IsAsked<'a> = &'a dyn Fn(&str) -> bool;
 
 /// Its layers and moves count from 0, wherever it stands in its job.
 pub struct Outcome {
@@ -56,8 +58,8 @@ impl Outcome {
         }
     }
 
-    pub fn layer_items(&self, layer: u32) -> Vec<Item> {
-        self.layer_view.as_ref().map_or_else(Vec::new, |view| view(&self.toolpath, layer))
+    pub fn layer_items(&self, layer: u32, is_asked: IsAsked) -> Vec<Item> {
+        self.layer_view.as_ref().map_or_else(Vec::new, |view| view(&self.toolpath, layer, is_asked))
     }
 }
 

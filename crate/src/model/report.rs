@@ -81,6 +81,16 @@ impl Warning {
         self.fault(message!("gist-in-the-air", "beads in the air"))
     }
 
+    /// For a build that ends `error` mm off its height. Past half the stand-off, that is a fault: the powder's focus is
+    /// lost, and metal that is too high is about to meet the nozzle.
+    pub fn off_height(self, error: f64, stand_off: f64) -> Self {
+        if error.abs() > stand_off / 2.0 {
+            self.fault(message!("gist-off-height", "the build ends far off its height"))
+        } else {
+            self
+        }
+    }
+
     pub fn incomplete(self) -> Self {
         Self { severity: Severity::Incomplete, gist: Some(message!("gist-left-out", "metal is left out")), ..self }
     }

@@ -3,6 +3,7 @@
 use super::Reading;
 use super::place::{short, unit_name};
 use crate::Message;
+use crate::base::order::Order;
 use crate::geometry::statistics::significant;
 use crate::geometry::{Model, Vector3};
 use crate::model::Rescaling;
@@ -44,7 +45,7 @@ pub fn check(model: &Model, size: Vector3, reading: &mut Reading) {
     let oddness = |factor: f64| libm::log(across * factor / usual).abs();
     // Hardly anyone draws in centimetres, so a factor of ten goes last.
     let rank = |factor: f64| (factor == 10.0 || factor == 0.1, oddness(factor));
-    slips.sort_by(|one, other| rank(one.0).partial_cmp(&rank(other.0)).unwrap_or(std::cmp::Ordering::Equal));
+    slips.order_by(|one, other| rank(one.0).partial_cmp(&rank(other.0)).unwrap_or(std::cmp::Ordering::Equal));
     let rough = |length: f64| short(significant(length, 4));
     let finding = match stated {
         None => message!(

@@ -3,14 +3,15 @@
 //! A bead of the same layer is no support. It hangs as far as the one that it was laid beside.
 
 use super::{Findings, OWN_BEADS, Site};
-use crate::geometry::Point3;
-use crate::geometry::cloud::{Neighbours, thin};
+use crate::geometry::cloud::thin;
+use crate::geometry::segments::SegmentIndex;
+use crate::geometry::{Point2, Point3, Vector2, bounds, curve};
 use crate::model::draft::{Draft, spaced};
 use crate::model::nozzle::Pose;
 use crate::model::report::{Basis, Figure, Warning};
 use crate::model::scene::{Item, Shape, Tone};
 use crate::model::stock::{Body, Standing};
-use crate::{Result, Role, Toolpath};
+use crate::{Move, Result, Role, Toolpath};
 
 /// A larger build is probed farther apart.
 const MOST_PROBES: f64 = 200_000.0;
@@ -32,15 +33,9 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
         let before = layer.checked_sub(1).map_or(&[][..], |before| toolpath.layer(before));
         let moves = toolpath.layer(layer);
         let probes = spaced(moves, pitch).into_iter().filter(|(index, _)| moves[*index].role != Role::Link);
-        let crest = |(_, pose): (usize, Pose)| pose.backed_off(process.layer_height - draft.raised).point;
-        let crests: Vec<Point3> = spaced(before, process.spacing).into_iter().map(crest).collect();
-        let index = Neighbours::new(&crests);
-        let is_on_crest = |foot: &Pose| {
-            let nearest = index.nearest_within(foot.point, process.spacing);
-            nearest.is_some_and(|(at, _)| (crests[at] - foot.point).dot(&foot.axis).abs() <= gap)
-        };
-        let mut feet: Vec<Pose> = probes.map(|(_, pose)| pose.backed_off(-draft.raised)).collect();
-        feet.retain(|foot| !is_on_crest(foot));
+        let crests = Crests::new(before, process.layer_height - draft.raised, process.spacing);
+        let feet = probes.map(|(_, pose)| pose.backed_off(-draft.raised));
+        let mut feet: Vec<Pose> = feet.filter(|foot| !crests.bear(foot, gap)).collect();
         if is_notable(&feet) {
             let stock = site.metal.clone().with(Body::beads(before.iter(), process, draft.raised));
             feet.retain(|foot| floats(stock.whole(), foot));
@@ -86,4 +81,39 @@ pub fn check(toolpath: &Toolpath, draft: &Draft, site: &Site, findings: &mut Fin
         findings.items.push(Item::new("In the air", marks, Tone::Fault).in_layer(layer));
     }
     Ok(())
+}
+
+/// The tops of one layer's beads, indexed as they are seen along the axis in which the layer is thinnest.
+struct Crests {
+    lines: Vec<[Point3; 2]>,
+    thinnest: usize,
+    index: SegmentIndex,
+    spacing: f64,
+}
+
+impl Crests {
+    fn new(moves: &[Move], height: f64, spacing: f64) -> Self {
+        let crest = |pair: &[Move]| [&pair[0], &pair[1]].map(|step| step.pose().backed_off(height).point);
+        let lines: Vec<[Point3; 2]> = moves.windows(2).filter(|pair| pair[1].laser()).map(crest).collect();
+        let [low, high] = bounds(lines.iter().flatten().copied()).unwrap_or_default();
+        let thinnest = (high - low).imin();
+        // A wide ring gets no more cells than a few for each line.
+        let area = (seen(high, thinnest) - seen(low, thinnest)).product();
+        let cell = (area / (8 * lines.len() + 1) as f64).sqrt().max(2.0 * spacing);
+        let index = SegmentIndex::new(lines.iter().map(|line| line.map(|end| seen(end, thinnest))).collect(), cell);
+        Self { lines, thinnest, index, spacing }
+    }
+
+    /// Whether one is within a spacing of the foot, and within `gap` of its height.
+    fn bear(&self, foot: &Pose, gap: f64) -> bool {
+        let (middle, reach) = (seen(foot.point, self.thinnest), Vector2::repeat(self.spacing));
+        self.index.within(middle - reach, middle + reach).any(|line| {
+            let offset = curve::nearest_on_segment(self.lines[line], foot.point) - foot.point;
+            offset.norm_squared() <= self.spacing * self.spacing && offset.dot(&foot.axis).abs() <= gap
+        })
+    }
+}
+
+fn seen(point: Point3, along: usize) -> Point2 {
+    Point2::new(point[(along + 1) % 3], point[(along + 2) % 3])
 }

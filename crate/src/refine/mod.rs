@@ -107,7 +107,7 @@ pub fn refine(mut draft: Draft, site: &Site) -> Result<Refined> {
     let (toolpath, sources) = travel::join(&mut draft, site, envelope.plate, &mut bare)?;
     bare::tell(&bare, toolpath.length(true), site, &mut findings);
     hanging::check(&toolpath, &draft, site, &mut findings)?;
-    predict(&toolpath, &draft, levelled, site.progress, &mut findings)?;
+    predict(&toolpath, &draft, levelled, site, &mut findings)?;
     Ok(Refined { toolpath, sources, findings, plate: envelope.plate })
 }
 
@@ -117,7 +117,7 @@ fn predict(
     toolpath: &Toolpath,
     draft: &Draft,
     levelled: Option<(Top, f64)>,
-    progress: Progress,
+    site: &Site,
     findings: &mut Findings,
 ) -> Result<()> {
     let (process, moves, legs) = (&draft.process, toolpath.motion(), draft.process.motion.run_path(toolpath));
@@ -126,10 +126,10 @@ fn predict(
         moves[1..].iter().zip(&legs).filter(|(step, _)| step.laser()).map(|(_, leg)| leg.seconds()).sum();
     let top = match levelled {
         Some((top, then)) if (seconds / then - 1.0).abs() < 1e-4 => Some(top),
-        _ => simulate::top::of_path(moves, &legs, draft, progress)?,
+        _ => simulate::top::of_path(moves, &legs, draft, site.progress)?,
     };
     if let Some(top) = top {
-        top::tell(top, process, findings);
+        top::tell(top, process, site.head.stand_off, findings);
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Shows the predicted top of the build, and says where it is farthest off.
 
 use super::Findings;
+use crate::Message;
 use crate::model::process::Process;
 use crate::model::report::{Basis, Figure, Warning};
 use crate::model::scene::{Field, Item, Palette, Scale, Tone};
@@ -15,22 +16,23 @@ const FIGURES: [(&str, &str); 3] = [
 /// An error of this many layers is told. A powder focus is a few millimetres deep.
 const TOO_UNEVEN: f64 = 4.0;
 
-pub fn tell(Top { shape, errors, worst }: Top, process: &Process, findings: &mut Findings) {
+pub fn tell(Top { shape, errors, worst }: Top, process: &Process, stand_off: f64, findings: &mut Findings) {
     let figure =
         |((key, label), worst): (_, &Worst)| Figure::new(key, label, worst.error.abs(), "mm", Basis::Simulated);
     findings.figures.extend(FIGURES.into_iter().zip(&worst).map(figure));
 
     // Ripple that is finer than a bead does not move the focus.
     let Worst { error, place } = worst[1.min(worst.len() - 1)];
-    if error.abs() > TOO_UNEVEN * process.layer_height {
+    if error.abs() > (TOO_UNEVEN * process.layer_height).min(stand_off / 2.0) {
         let message = message!(
             "top-uneven",
-            "Over a bead's width, the top is predicted to end {error:.1} mm off its height at x = {x:.1}, y = {y:.1} (simulated). See the predicted top. Wider speed limits or another spacing may even it out.",
-            error,
+            "Over a bead's width, the top is predicted to end {error:.1} mm too {outcome} at x = {x:.1}, y = {y:.1} (simulated). See the predicted top. Wider speed limits or another spacing may even it out.",
+            error = error.abs(),
+            outcome = Message::label(if error > 0.0 { "high" } else { "low" }),
             x = place.x,
             y = place.y
         );
-        findings.warnings.push(Warning::new(message).with_place(place));
+        findings.warnings.push(Warning::new(message).off_height(error, stand_off).with_place(place));
     }
     let reach = worst[0].error.abs().max(process.layer_height / 2.0);
     let scale = Scale {

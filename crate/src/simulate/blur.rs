@@ -7,12 +7,12 @@ use std::sync::LazyLock;
 
 use wide::f32x4;
 
-use crate::geometry::{Grid, Point2, Region, Vector2};
+use crate::geometry::{Grid, Point2, Region, Vector2, planar, region};
 
 /// The Gaussian's standard deviation, in spacings.
 pub const SIGMA: f64 = 0.5;
 /// How far a field's nodes reach beyond its beads, in spacings.
-const BORDER: f64 = 3.0;
+pub const BORDER: f64 = 3.0;
 /// Places within a cell that are told apart.
 const PHASES: usize = 1 << u8::BITS;
 
@@ -64,6 +64,12 @@ impl<const TAPS: usize, const VECTORS: usize> Kernel<TAPS, VECTORS> {
         };
         Self { pitch, phases: std::array::from_fn(weights) }
     }
+
+    /// The first node, and the columns and rows, of a field with room for beads anywhere in the box.
+    pub fn nodes(&self, [low, high]: [Point2; 2]) -> (Point2, [usize; 2]) {
+        let count = |extent: f64| ((extent + 2.0 * BORDER) / self.pitch).ceil() as usize + 1;
+        (low - Vector2::repeat(BORDER), [count(high.x - low.x), count(high.y - low.y)])
+    }
 }
 
 /// Where a point lies on a field: the first node that it reaches, and its phase in x and y.
@@ -71,13 +77,6 @@ impl<const TAPS: usize, const VECTORS: usize> Kernel<TAPS, VECTORS> {
 pub struct Place {
     corner: u32,
     phases: [u8; 2],
-}
-
-/// Where a point lies among four nodes: the first, and the shares of the way to the next in x and y.
-#[derive(Clone, Copy)]
-pub struct Between {
-    corner: u32,
-    shares: [f32; 2],
 }
 
 /// Blurred amounts on square cells. Lengths are in spacings.
@@ -93,10 +92,9 @@ pub struct Blur<const TAPS: usize, const VECTORS: usize> {
 
 impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
     /// All zero, with room for beads anywhere in the box.
-    pub fn new(kernel: &'static Kernel<TAPS, VECTORS>, [low, high]: [Point2; 2]) -> Self {
-        let count = |extent: f64| ((extent + 2.0 * BORDER) / kernel.pitch).ceil() as usize + 1;
-        let (columns, rows) = (count(high.x - low.x), count(high.y - low.y));
-        Self { kernel, origin: low - Vector2::repeat(BORDER), columns, rows, values: vec![0.0; columns * rows] }
+    pub fn new(kernel: &'static Kernel<TAPS, VECTORS>, bounds: [Point2; 2]) -> Self {
+        let (origin, [columns, rows]) = kernel.nodes(bounds);
+        Self { kernel, origin, columns, rows, values: vec![0.0; columns * rows] }
     }
 
     /// The values with their places.
@@ -105,49 +103,15 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
         Grid { origin, pitch, columns, rows, values: self.values.iter().copied().map(f64::from).collect() }
     }
 
-    /// Of `count` points along a row, each `step` cells past the last. They lie within the box that the field was made for.
-    #[inline]
-    pub fn along_row(
-        &self,
-        first: Point2,
-        step: f32,
-        count: usize,
-    ) -> impl Iterator<Item = Between> + use<TAPS, VECTORS> {
-        let node = (first - self.origin) * (1.0 / self.kernel.pitch);
-        let (corner, [across, up]) =
-            (node.y as u32 * self.columns as u32 + node.x as u32, [node.x, node.y].map(|at| at.fract() as f32));
-        (0..count as i32).map(move |number| {
-            let across = across + number as f32 * step;
-            Between { corner: corner + across as i32 as u32, shares: [across - across as i32 as f32, up] }
-        })
-    }
-
-    /// Bilinear interpolation.
-    #[inline]
-    pub fn sample(&self, Between { corner, shares: [across, up] }: Between) -> f32 {
-        let [low, high] = [0, self.columns].map(|row| {
-            let pair = &self.values[corner as usize + row..][..2];
-            pair[0] + (pair[1] - pair[0]) * across
-        });
-        low + (high - low) * up
-    }
-
-    /// Shares an amount among the four nodes round a point, with no blur.
-    #[inline]
-    pub fn scatter(&mut self, Between { corner, shares: [across, up] }: Between, amount: f32) {
-        for (row, amount) in [(0, amount - amount * up), (self.columns, amount * up)] {
-            let pair = &mut self.values[corner as usize + row..][..2];
-            pair[0] += amount - amount * across;
-            pair[1] += amount * across;
-        }
-    }
-
     /// Replaces the values by these amounts, blurred.
     pub fn fill_with(&mut self, amounts: &[(Place, f32)]) {
         self.values.fill(0.0);
-        for first in 0..INTERLEAVED {
-            amounts.iter().skip(first).step_by(INTERLEAVED).for_each(|&(place, amount)| self.add(place, amount));
-        }
+        self.add(amounts);
+    }
+
+    /// Shares each amount among the nodes round its place.
+    pub fn add(&mut self, amounts: &[(Place, f32)]) {
+        self.add_shaped(amounts, |across| &across.value);
     }
 
     #[inline]
@@ -159,20 +123,21 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
         Place { corner: corner as u32, phases: [x as u8, y as u8] }
     }
 
-    /// Shares an amount among the nodes round a point.
-    #[inline(always)]
-    pub fn add(&mut self, place: Place, amount: f32) {
-        self.add_shaped(place, |across| &across.value, amount);
-    }
-
-    #[inline(always)]
-    fn add_shaped(&mut self, place: Place, shape: impl Fn(&Weights<VECTORS>) -> &Row<VECTORS>, amount: f32) {
-        let (across, up) = self.weights(place);
-        let across: [f32x4; VECTORS] = std::array::from_fn(|part| f32x4::from_array(shape(across)[part]) * amount);
-        for row in 0..TAPS {
-            let values = self.values[place.corner as usize + row * self.columns..][..4 * VECTORS].as_chunks_mut().0;
-            for part in 0..VECTORS {
-                values[part] = (f32x4::from_array(values[part]) + across[part] * up.value[row / 4][row % 4]).to_array();
+    fn add_shaped(&mut self, amounts: &[(Place, f32)], shape: impl Fn(&Weights<VECTORS>) -> &Row<VECTORS>) {
+        let columns = self.columns;
+        for first in 0..INTERLEAVED.min(amounts.len()) {
+            for &(place, amount) in amounts[first..].iter().step_by(INTERLEAVED) {
+                let (across, up) = self.weights(place);
+                let across: [f32x4; VECTORS] =
+                    std::array::from_fn(|part| f32x4::from_array(shape(across)[part]) * amount);
+                let rows = &mut self.values[place.corner as usize..][..(TAPS - 1) * columns + 4 * VECTORS];
+                for row in 0..TAPS {
+                    let values = rows[row * columns..][..4 * VECTORS].as_chunks_mut().0;
+                    for part in 0..VECTORS {
+                        values[part] =
+                            (f32x4::from_array(values[part]) + across[part] * up.value[row / 4][row % 4]).to_array();
+                    }
+                }
             }
         }
     }
@@ -200,20 +165,43 @@ impl<const TAPS: usize, const VECTORS: usize> Blur<TAPS, VECTORS> {
         (dot(&plain, &across.value), Vector2::new(dot(&plain, &across.slope), dot(&sloped, &across.value)))
     }
 
-    /// Replaces the values by the share of each node's surroundings that the section covers.
-    pub fn cover(&mut self, section: &[Region]) {
-        self.values.fill(0.0);
+    /// The share of each node's surroundings that the section covers. It is blank to begin with.
+    pub fn covered(mut self, section: &[Region]) -> Self {
         // The blurred section is the running sum, along each row, of its blurred edges.
-        for [start, end] in section.iter().flat_map(Region::edges).filter(|[start, end]| start.y != end.y) {
-            let pieces = (2.0 * (end - start).norm() / self.kernel.pitch).ceil();
-            for piece in 0..pieces as usize {
-                let place = self.locate(start.lerp(&end, (piece as f64 + 0.5) / pieces));
-                self.add_shaped(place, |across| &across.step, ((start.y - end.y) / pieces / self.kernel.pitch) as f32);
+        let (longest, mut rises) = (self.kernel.pitch / 2.0, Vec::new());
+        // Short edges that all rise or all fall count as one piece: their length, their rise, and its moment.
+        let mut gathered = (0.0, 0.0, Vector2::zeros());
+        let mut flush = |(_, rise, moment): (f64, f64, Vector2)| {
+            rises.extend(
+                (rise != 0.0).then(|| (self.locate((moment / rise).into()), (rise / self.kernel.pitch) as f32)),
+            );
+        };
+        for ring in region::all_rings(section) {
+            for [start, end] in planar::edges(ring) {
+                let (length, rise) = ((end - start).norm(), start.y - end.y);
+                let pieces = if rise == 0.0 { 1 } else { (length / longest) as u32 + 1 };
+                let (step, length, rise) =
+                    ((end - start) / f64::from(pieces), length / f64::from(pieces), rise / f64::from(pieces));
+                for piece in 0..pieces {
+                    if gathered.0 + length > longest || gathered.1 * rise < 0.0 {
+                        flush(std::mem::take(&mut gathered));
+                    }
+                    let middle = start.coords + step * (f64::from(piece) + 0.5);
+                    gathered = (gathered.0 + length, gathered.1 + rise, gathered.2 + middle * rise);
+                }
+            }
+            flush(std::mem::take(&mut gathered));
+        }
+        self.add_shaped(&rises, |across| &across.step);
+        // Two rows at a time, since each sum waits for the one before. An odd last row lies beyond every edge.
+        for rows in self.values.chunks_exact_mut(2 * self.columns) {
+            let ((one, other), mut sums) = (rows.split_at_mut(self.columns), [0.0; 2]);
+            for (one, other) in one.iter_mut().zip(other) {
+                sums = [sums[0] + *one, sums[1] + *other];
+                [*one, *other] = sums;
             }
         }
-        for row in self.values.chunks_mut(self.columns) {
-            (1..row.len()).for_each(|column| row[column] += row[column - 1]);
-        }
+        self
     }
 }
 

@@ -1,5 +1,7 @@
 //! Where the volume fed at one point lands.
 
+use wide::f32x8;
+
 use crate::geometry::{Grid, Vector2};
 
 /// Each cell is sampled this many times in each direction.
@@ -52,44 +54,53 @@ impl Footprint {
         Self { weights }
     }
 
-    /// The convolution, on the same nodes.
-    pub fn spread(&self, source: &Grid) -> Grid {
-        let (weights, columns) = (&self.weights, source.columns);
+    /// The convolution, on the same nodes, and to an f32's precision.
+    pub fn spread(&self, mut grid: Grid) -> Grid {
+        let (weights, columns) = (&self.weights, grid.columns);
         let (half_width, half_height) = (weights.columns / 2, weights.rows / 2);
-        let mut spread = source.with_values(vec![0.0; source.values.len()]);
-        let (mut padded, mut pairs) = (Vec::new(), vec![[0.0; LANES]; half_width + 1]);
-        for (row, values) in source.values.chunks(columns).enumerate() {
-            for span in occupied(values, weights.columns) {
+        // The weights are the same left and right, and above and below, so a quarter of them will do.
+        let half = |row: &[f64]| -> Vec<f32x8> {
+            row[half_width..].iter().take_while(|&&own| own > 0.0).map(|&own| f32x8::splat(own as f32)).collect()
+        };
+        let lines = weights.values.chunks(weights.columns).skip(half_height).map(half);
+        let lines: Vec<Vec<f32x8>> = lines.take_while(|line| !line.is_empty()).collect();
+        // With room for what lands off the grid.
+        let across = columns.div_ceil(LANES);
+        let mut sums = vec![[0.0; LANES]; across * (grid.rows + 2 * half_height)];
+        let (mut padded, mut pairs) = (Vec::<f32>::new(), vec![f32x8::ZERO; lines[0].len()]);
+        for (row, values) in grid.values.chunks(columns).enumerate() {
+            for span in occupied(values, weights.columns + LANES) {
+                let (first, end) =
+                    (span.start.saturating_sub(pairs.len()) / LANES, (span.end + pairs.len()).min(columns));
                 // Padded, it begins `half_width` before the first node that it lands on.
-                let (first, end) = (span.start.saturating_sub(half_width), (span.end + half_width).min(columns));
                 padded.clear();
-                padded.resize(span.start - first + half_width, 0.0);
-                padded.extend_from_slice(&values[span]);
-                padded.resize(padded.len() + 2 * half_width + LANES, 0.0);
-                for start in (first..end).step_by(LANES) {
-                    // The weights are the same left and right, so the two values that each takes are added first.
-                    let middle = start - first + half_width;
-                    for (aside, pair) in pairs.iter_mut().enumerate() {
-                        let (left, right) = (&padded[middle - aside..][..LANES], &padded[middle + aside..][..LANES]);
-                        *pair = std::array::from_fn(|lane| left[lane] + if aside > 0 { right[lane] } else { 0.0 });
-                    }
-                    // They are the same above and below too, so each line is made once and lands twice.
-                    for (up, weights) in weights.values.chunks(weights.columns).skip(half_height).enumerate() {
-                        let mut line = [0.0; LANES];
-                        for (weight, pair) in weights[half_width..].iter().zip(&pairs).take_while(|own| *own.0 > 0.0) {
-                            line = std::array::from_fn(|lane| line[lane] + weight * pair[lane]);
-                        }
-                        let targets =
-                            [Some(row + up).filter(|&row| row < source.rows), row.checked_sub(up).filter(|_| up > 0)];
-                        for target in targets.into_iter().flatten().filter(|_| weights[half_width] > 0.0) {
-                            let landing = &mut spread.values[target * columns..][start..columns];
-                            landing.iter_mut().zip(line).for_each(|(sum, value)| *sum += value);
+                padded.resize(span.start - first * LANES + half_width, 0.0);
+                padded.extend(values[span].iter().map(|&value| value as f32));
+                padded.resize(padded.len() + 2 * (half_width + LANES), 0.0);
+                let lanes = |at: usize| f32x8::from_array(*padded[at..].first_chunk().unwrap_or(&[0.0; LANES]));
+                for chunk in first..end.div_ceil(LANES) {
+                    let middle = (chunk - first) * LANES + half_width;
+                    pairs[0] = lanes(middle);
+                    (1..pairs.len()).for_each(|aside| pairs[aside] = lanes(middle - aside) + lanes(middle + aside));
+                    for (up, weights) in lines.iter().enumerate() {
+                        let line =
+                            weights.iter().zip(&pairs).fold(f32x8::ZERO, |sum, (&one, &other)| sum + one * other);
+                        let mut land = |row: usize| {
+                            let sum = &mut sums[row * across + chunk];
+                            *sum = (f32x8::from_array(*sum) + line).to_array();
+                        };
+                        land(row + half_height + up);
+                        if up > 0 {
+                            land(row + half_height - up);
                         }
                     }
                 }
             }
         }
-        spread
+        for (values, sums) in grid.values.chunks_mut(columns).zip(sums.chunks(across).skip(half_height)) {
+            values.iter_mut().zip(sums.as_flattened()).for_each(|(value, &sum)| *value = sum.into());
+        }
+        grid
     }
 }
 

@@ -49,7 +49,7 @@ impl Gauge {
         let footprint = Footprint::new(process.width, process.spacing, nodes.pitch);
         // Spreading and summing commute, and there is far less edge than area to spread.
         let edges = edges(section, &nodes);
-        let (mut wanted, cover) = (summed(footprint.spread(&edges)), summed(edges));
+        let (mut wanted, cover) = (summed(footprint.spread(edges.clone())), summed(edges));
         for (wanted, cover) in wanted.values.iter_mut().zip(cover.values) {
             *wanted *= if cover > 0.5 { process.layer_height } else { f64::NAN };
         }
@@ -57,7 +57,7 @@ impl Gauge {
     }
 
     pub fn thickness(&self, moves: &[Move], process: &Process) -> Grid {
-        let mut laid = self.footprint.spread(&trail(moves, process, &self.wanted));
+        let mut laid = self.footprint.spread(trail(moves, process, &self.wanted));
         laid.values.iter_mut().zip(&self.wanted.values).for_each(|(laid, wanted)| *laid /= wanted);
         laid
     }

@@ -64,14 +64,19 @@ impl Leg {
         self.length / self.seconds()
     }
 
+    /// How far along it the fastest speed is reached, and left.
+    pub fn cruise(&self) -> [f64; 2] {
+        let ([entry, peak, exit], twice) = (self.speeds, 2.0 * self.acceleration);
+        [(peak * peak - entry * entry) / twice, self.length - (peak * peak - exit * exit) / twice]
+    }
+
     /// Seconds from its start to this distance along it.
     pub fn seconds_to(&self, distance: f64) -> f64 {
         let (&Self { length, speeds: [entry, peak, exit], acceleration }, twice) = (self, 2.0 * self.acceleration);
         if distance <= 0.0 {
             return 0.0;
         }
-        let rising = (peak * peak - entry * entry) / twice;
-        let falling = length - (peak * peak - exit * exit) / twice;
+        let [rising, falling] = self.cruise();
         let mut seconds = (distance.min(falling) - rising).max(0.0) / peak;
         if rising > 0.0 {
             seconds += ((entry * entry + twice * distance.min(rising)).sqrt() - entry) / acceleration;

@@ -26,7 +26,7 @@ fn line(from: [f64; 2], to: [f64; 2], speed: f64) -> [Move; 2] {
 
 /// The height that the moves add at each node, averaged over a square of side `window`.
 fn deposit(moves: &[Move], process: &Process, nodes: &Grid, window: f64) -> Grid {
-    Footprint::new(process.width, window, nodes.pitch).spread(&trail(moves, process, nodes))
+    Footprint::new(process.width, window, nodes.pitch).spread(trail(moves, process, nodes))
 }
 
 fn nodes(pitch: f64) -> Grid {
@@ -53,7 +53,7 @@ fn volume_is_conserved_on_any_grid() {
     assert!((volume(&moves, &process()) - expected).abs() < 1e-9);
     for (pitch, window) in [(0.1, 0.0), (0.37, 2.0), (1.0, 0.5)] {
         let field = deposit(&moves, &process(), &nodes(pitch), window);
-        assert!((field.values.iter().sum::<f64>() * pitch * pitch - expected).abs() < 1e-9);
+        assert!((field.values.iter().sum::<f64>() * pitch * pitch / expected - 1.0).abs() < 4.0 * f64::from(f32::EPSILON));
     }
 }
 
@@ -81,7 +81,8 @@ fn assert_gaussian<const TAPS: usize, const VECTORS: usize>(kernel: &'static Ker
         libm::exp(-offset.norm_squared() / (2.0 * variance)) / (std::f64::consts::TAU * variance)
     };
     let (mut blur, point) = (Blur::new(kernel, [Point2::origin(), Point2::new(8.0, 8.0)]), Point2::new(4.13, 3.71));
-    blur.add(blur.locate(point), kernel.pitch.powi(-2) as f32);
+    let blank = blur.clone();
+    blur.add(&[(blur.locate(point), kernel.pitch.powi(-2) as f32)]);
     assert!(blur.grid().points().all(|node| (node.z - bell(node.xy() - point, SIGMA * SIGMA)).abs() < tolerance));
 
     // Reading blurs again, which doubles the variance.
@@ -90,9 +91,16 @@ fn assert_gaussian<const TAPS: usize, const VECTORS: usize>(kernel: &'static Ker
     assert!((value - bell(offset, variance)).abs() < tolerance);
     assert!((gradient + offset / variance * bell(offset, variance)).norm() < tolerance);
 
-    blur.cover(&[Region { rings: vec![[[0.0, 0.0], [8.0, 0.0], [8.0, 8.0], [0.0, 8.0]].map(Point2::from).to_vec()] }]);
     let within = |at: f64| [at, 8.0 - at].map(|inset| libm::erf(inset / SIGMA / 2f64.sqrt())).iter().sum::<f64>() / 2.0;
-    assert!(blur.grid().points().all(|node| (node.z - within(node.x) * within(node.y)).abs() < 2.0 * tolerance));
+    let corners = [[0.0, 0.0], [8.0, 0.0], [8.0, 8.0], [0.0, 8.0]].map(Point2::from);
+    for parts in [1, 37, 400] {
+        let side = |[start, end]: [Point2; 2]| {
+            (0..parts).map(move |part| start.lerp(&end, f64::from(part) / f64::from(parts)))
+        };
+        let ring = geometry::planar::edges(&corners).flat_map(side).collect();
+        let cover = blank.clone().covered(&[Region { rings: vec![ring] }]).grid();
+        assert!(cover.points().all(|node| (node.z - within(node.x) * within(node.y)).abs() < 2.0 * tolerance));
+    }
 }
 
 #[test]

@@ -127,6 +127,8 @@ impl std::str::FromStr for Format {
 /// Appends a number with at most `decimals` decimals and no exponent. Several times faster than
 /// `format!`, which counts for files of millions of rows.
 fn push_number(text: &mut Vec<u8>, value: f64, decimals: u32) {
+    // Most of a path's numbers are whole.
+    let decimals = if f64::from(value as i32) == value { 0 } else { decimals };
     let mut digits = (value.abs() * 10u64.pow(decimals) as f64).round() as u64;
     if value < 0.0 && digits > 0 {
         text.push(b'-');

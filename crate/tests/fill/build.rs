@@ -95,6 +95,15 @@ fn a_tall_build_keeps_a_small_share_of_the_error_that_its_layers_would_add_up_to
 }
 
 #[test]
+fn a_top_that_ends_half_the_stand_off_from_its_height_is_not_to_be_run() {
+    for (layers, is_fault) in [(20, false), (300, true)] {
+        let plan = plan(&bracket(), layers, json!({ "level": false, "pattern": "grouped" }));
+        assert_eq!(figure(&plan, "top_error_bead") > 6.0, is_fault);
+        assert_eq!(plan.report().verdict().1.contains("Do not run: the build ends far off its height"), is_fault);
+    }
+}
+
+#[test]
 fn away_from_its_edges_a_build_of_200_layers_is_within_the_bounds_for_one_of_50() {
     let part = rectangle(0.0, 0.0, 26.0, 19.0);
     let plan = plan(&part, 200, json!({}));

@@ -3,9 +3,9 @@
 use meltpath::Planner;
 
 const PINNED: [(Planner, &str); 5] = [
-    (Planner::Fill, "1dcd9a429946d423a7d274b279702a49180c73fddfe9008d55a2c23949b6cab6"),
-    (Planner::Islands, "77b813c4041529d5b6d255137848750f96ee783dae1a7c5e7c4cf1ba84cd0e16"),
-    (Planner::Compensate, "e926808fb21435bb745e6ef3f988b416ddbca13c0f0609373b1f062e5fe15b61"),
+    (Planner::Fill, "c047adf0a3acf597355a0c5a1b68565faa5e75a6d8dd0233a8adaa469753fcd8"),
+    (Planner::Islands, "ba5b1699101a7e9b5bef1d99d53dae35c79debec95e3d3b0d5d6a15ea5f9d3d4"),
+    (Planner::Compensate, "8c359d28cbc61a8dce90b1cbe48b599ae89c336c95a3673affddf2385542798d"),
     (Planner::Clad, "61c9e3b930b4b333fe83dea9487ab9f6206dfd3e593700ce7e9c1cf3d21f3c62"),
     (Planner::Sweep, "dd9ba79c60a5f5423526619be3b426c345da3c1043a68c2a03940f8e12d349b9"),
 ];

@@ -170,6 +170,18 @@ fn layers_are_spaced_to_keep_a_tight_bend_within_the_speed_limits() {
 }
 
 #[test]
+fn a_wall_that_would_grow_toward_the_nozzle_is_not_to_be_run() {
+    // The inside of this bend needs a fifth of the outside's height, and the limits allow a third.
+    let verdict = |degrees: u32| {
+        let plan = from_loft(&["circle:40"; 2], &format!("arc:30,{degrees}"), json!({ "width": 3 })).unwrap();
+        assert!(plan.warnings().any(|warning| warning.contains("too high")));
+        plan.report().verdict().1.to_string()
+    };
+    assert!(verdict(15).starts_with("Plan ready"), "{}", verdict(15));
+    assert_eq!(verdict(120), "Do not run: the build ends far off its height");
+}
+
+#[test]
 fn each_fault_is_marked_and_its_fixes_cure_it() {
     let cases = [
         (["circle:40", "circle:40"], "arc:36,60", "above the limit", "Speed out of limits"),

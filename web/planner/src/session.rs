@@ -146,10 +146,11 @@ impl Session {
         self.plan = self.offered.take().filter(|plan| Some(plan.digest()) == digest.as_deref());
     }
 
-    /// The last plan's further items for one layer, measured from its drawing's origin.
-    pub fn layer_items(&self, layer: u32, origin: JsValue) -> Answer {
+    /// The last plan's further items for one layer, measured from its drawing's origin. Hidden ones come whole only if
+    /// their names are `asked` for.
+    pub fn layer_items(&self, layer: u32, origin: JsValue, asked: Vec<String>) -> Answer {
         let frame = Frame { origin: from_js(origin)? };
-        let items = self.last_plan()?.layer_items(layer);
+        let items = self.last_plan()?.layer_items(layer, &|name| asked.iter().any(|own| own == name));
         let items = items.into_iter().map(|item| item.in_layer(layer));
         to_js(&items.map(|item| crate::item::Item::new(&item, frame)).collect::<Vec<_>>())
     }

@@ -107,7 +107,7 @@ const requests = {
   call: async (job: Job, name: CallName, argument: unknown): Promise<unknown> =>
     (rust[name] as OwnCall)(await adopt(job), argument),
   keepPlan: (digest: string | undefined): void => session.keep_plan(digest),
-  layerItems: (layer: number, origin: Place): Item[] => session.layer_items(layer, origin),
+  layerItems: (layer: number, origin: Place, asked: string[]): Item[] => session.layer_items(layer, origin, asked),
   write(format: string, cell: Settings | undefined): NamedBytes[] {
     session.use_cell(cell);
     return session.write(format);

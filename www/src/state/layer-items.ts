@@ -8,7 +8,7 @@ import type { Drawing, Item } from "../core/types";
 import { heatKeeper, withHeat } from "./heat";
 import { mishap, state } from "./planning";
 import { playhead } from "./playback";
-import { isOn, layer, layerItems, shown } from "./view";
+import { isOn, layer, layerItems, shown, switchedOn } from "./view";
 import { planKeeper } from "./workers";
 
 /** Fetching ahead stops at half of this, and past it the farthest layers are forgotten. */
@@ -42,10 +42,10 @@ export const layerAhead = computed(() => {
   return byNearness(shown.value?.path?.layers ?? [], layer.value ?? 0).find(lacks);
 });
 
-function store(drawing: Drawing, number: number, items: Item[]): void {
+function store(drawing: Drawing, number: number, items: Item[], asked: string[] = []): void {
   const all = new Map(layers.value).set(
     number,
-    items.map((item) => (isOn(item) ? item : stub(item))),
+    items.map((item) => (isOn(item) && (item.visible || asked.includes(item.name)) ? item : stub(item))),
   );
   let bytes = 0;
   for (const each of byNearness([...all.keys()], layer.value ?? 0)) {
@@ -57,9 +57,9 @@ function store(drawing: Drawing, number: number, items: Item[]): void {
 
 async function fetchLayer(drawing: Drawing, number: number): Promise<void> {
   try {
-    const warm = withHeat.peek();
-    const items = await (heatKeeper() ?? planKeeper()).ask("layerItems", number, drawing.origin);
-    if (drawing === shown.value && warm === withHeat.peek()) store(drawing, number, items);
+    const [warm, asked] = [withHeat.peek(), switchedOn.peek()];
+    const items = await (heatKeeper() ?? planKeeper()).ask("layerItems", number, drawing.origin, asked);
+    if (drawing === shown.value && warm === withHeat.peek()) store(drawing, number, items, asked);
   } catch (thrown) {
     if (drawing !== shown.value) return;
     if (number === layer.value) {

@@ -175,6 +175,12 @@ export const items = computed(() =>
 /** All that has a switch. The list holds still while a new plan's layer is being fetched. */
 export const listedItems = computed(() => itemsWith(shown.value?.path ? layerItems.value?.items : []));
 
+/** The names of the items that the user or the planner's page has turned on. */
+export const switchedOn = computed(() => {
+  const switches = { ...options.value.switches, ...chosenSwitches.value };
+  return Object.keys(switches).filter((name) => switches[name]);
+});
+
 /** Among several operations, one's colour map would hide the others' beads, so it starts off. */
 export function isOn(item: Item): boolean {
   const isCrowding = isTogether.value && !shownRole.value && isMap(item);

@@ -13,7 +13,13 @@ use crate::{Printed, Refusal, beads, cell, files, flags, stored, summary, warn};
 
 const ALWAYS: [Format; 3] = [Format::Csv, Format::Report, Format::Job];
 
+/// Its flags are declared only if it is asked for, since that takes a while.
 pub fn command(planner: Planner) -> Command {
+    Command::new(planner.name()).about(planner.summary()).defer(with_flags)
+}
+
+fn with_flags(command: Command) -> Command {
+    let Ok(planner) = command.get_name().parse::<Planner>() else { return command };
     let inputs = planner.inputs().iter().enumerate().map(|(index, role)| {
         let path = flags::path(role.key, role.help).required(role.required);
         if index == 0 { path } else { path.long(flags::flag_name(role.key)) }
@@ -24,12 +30,7 @@ pub fn command(planner: Planner) -> Command {
         .value_name("NAME")
         .value_parser(PossibleValuesParser::new(presets))
         .help("A paper's process settings, as a starting point. Other flags override them");
-    Command::new(planner.name())
-        .about(planner.summary())
-        .args(inputs)
-        .args(output_flags())
-        .arg(preset)
-        .args(flags::for_settings(Job::new(planner).settings()))
+    command.args(inputs).args(output_flags()).arg(preset).args(flags::for_settings(Job::new(planner).settings()))
 }
 
 pub fn run_command() -> Command {

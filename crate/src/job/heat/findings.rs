@@ -103,11 +103,10 @@ fn unfrozen(heat: &Heat, given: &HeatSettings, toolpath: &Toolpath) -> Option<Wa
     let first = molten().next()?;
     let message = message!(
         "not-frozen",
-        "In {count} of {all} layers, first in layer {layer}, beads are laid on metal that has not frozen: it reaches {peak:.0} °C, and its solidus is {solidus:.0} °C (simulated). It would slump.",
+        "In {count} of {all} layers, first in layer {layer}, beads are laid on metal that has not frozen: it is still above its solidus of {solidus:.0} °C (simulated). It would slump.",
         count = molten().count(),
         all = layers.len(),
         layer = first.layer,
-        peak = molten().map(|own| own.hottest.0.max(own.interpass)).fold(solidus, f64::max),
         solidus
     );
     let mut warning =
@@ -170,15 +169,17 @@ fn show(outcome: &mut Outcome, heat: &Heat, given: &HeatSettings) {
     );
     let (others, height) = (outcome.layer_view.take(), outcome.process.layer_height / 2.0 - outcome.raised);
     let pitch = (outcome.process.spacing / 2.0).max(outcome.toolpath.length(true) / MOST_POINTS);
-    outcome.layer_view = Some(Box::new(move |toolpath, layer| {
-        let mut items = others.as_ref().map_or_else(Vec::new, |view| view(toolpath, layer));
+    outcome.layer_view = Some(Box::new(move |toolpath, layer, is_asked| {
+        let mut items = others.as_ref().map_or_else(Vec::new, |view| view(toolpath, layer, is_asked));
         if let Some((_, end)) = ends.iter().find(|(own, _)| *own == layer) {
-            let laid = &toolpath.motion()[..toolpath.motion().partition_point(|step| step.layer <= layer)];
+            let name = "Temperature after this layer";
+            let count = if is_asked(name) { toolpath.motion().partition_point(|step| step.layer <= layer) } else { 0 };
+            let laid = &toolpath.motion()[..count];
             let points: Vec<Point3> =
                 spaced(laid, pitch).into_iter().map(|(_, pose)| pose.backed_off(height).point).collect();
             let at = end.reader();
             let values = points.iter().map(|&point| at(point).map_or(f32::NAN, |value| value as f32)).collect();
-            let item = Item::new("Temperature after this layer", Shape::Points(points), Tone::Accent);
+            let item = Item::new(name, Shape::Points(points), Tone::Accent);
             items.push(item.with_field(Field { scale: after.clone(), values }).in_layer(layer).hidden());
         }
         items

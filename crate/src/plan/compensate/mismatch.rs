@@ -11,6 +11,7 @@ use super::part::Part;
 use super::settings::{Align, CleanSettings};
 use super::survey::Survey;
 use crate::base::error::{Fix, Outlines};
+use crate::base::order::Order;
 use crate::geometry::cloud::Plane;
 use crate::geometry::statistics::{median, significant};
 use crate::geometry::{Grid, Point2, Point3, Region, Vector2, Vector3, bounds, cells, planar, region};
@@ -136,7 +137,7 @@ fn fitting_pitches(aligner: &Aligner, (grid, given): Matrix) -> Vec<[f64; 2]> {
     }
     // Half a turn is no sign against a pitch: a symmetric outline may be given either.
     let off = |turn: f64| 90.0 - (aligner.off_expected(turn) - 90.0).abs();
-    fitting.sort_by(|one, other| off(one.0).total_cmp(&off(other.0)));
+    fitting.order_by(|one, other| off(one.0).total_cmp(&off(other.0)));
     // A scan that is not to be moved must fit as it lies.
     fitting.retain(|&(turn, _)| aligner.mode != Align::None || off(turn) < 45.0);
     fitting.iter().take(2).map(|(_, pitch)| [0, 1].map(|axis| pitch[axis].copysign(given[axis]))).collect()

@@ -7,7 +7,6 @@ use super::summary::Top;
 use super::survey::Survey;
 use super::zone::Zone;
 use crate::Message;
-use crate::base::order::Order;
 use crate::geometry::{Grid, Mesh, Point2, Point3, Region, Vector3, bounds, cells, planar, region};
 use crate::model::scene::{Chart, Field, Item, Palette, Scale, Series, Shape, Table, Tone};
 use crate::prepare::scan;
@@ -118,9 +117,9 @@ pub fn feature_table(deviation: &Deviation) -> Table {
 /// For each surface, the share of its area that lies below each deviation: a level top is a step.
 pub fn distribution(surfaces: &[(&'static str, &Top, f64)]) -> Chart {
     let series = |&(name, top, level): &(&'static str, &Top, f64)| {
-        let mut deviations: Vec<f32> = top.points.iter().map(|point| (point.z - level) as f32).collect();
-        deviations.order_by(f32::total_cmp);
-        let at = |percent: usize| [deviations[(deviations.len() - 1) * percent / 100], percent as f32];
+        let mut deviations: Vec<f64> = top.points.iter().map(|point| point.z - level).collect();
+        deviations.sort_unstable_by(f64::total_cmp);
+        let at = |percent: usize| [deviations[(deviations.len() - 1) * percent / 100] as f32, percent as f32];
         Series { name, layer: None, points: (0..=100).map(at).collect() }
     };
     Chart {

@@ -18,8 +18,8 @@ pub struct ErrorField {
 impl ErrorField {
     /// `target` gives the thickness wanted at a point, in nominal layers.
     pub fn new(region: &Region, target: &dyn Fn(Point2) -> f64) -> Self {
-        let (mut blur, mut active) = (Coarse::new(&COARSE, region.bounds()), Vec::new());
-        blur.cover(std::slice::from_ref(region));
+        let blur = Coarse::new(&COARSE, region.bounds()).covered(std::slice::from_ref(region));
+        let mut active = Vec::new();
         for (row, covers) in blur.values.chunks(blur.columns).enumerate() {
             for (column, &cover) in covers.iter().enumerate().filter(|(_, cover)| **cover > 0.003) {
                 let wanted =

@@ -18,6 +18,7 @@ const JUDGED_LAYERS: usize = 8;
 /// Thickness off by more than this share is uneven.
 const UNEVEN: f64 = 0.15;
 const WORST_SPOTS: usize = 5;
+const MAP: &str = "Predicted thickness";
 
 #[derive(Clone)]
 struct Judgement {
@@ -107,11 +108,14 @@ percent
             .collect(),
     });
 
-    outcome.layer_view = Some(Box::new(move |toolpath, number| {
+    outcome.layer_view = Some(Box::new(move |toolpath, number, is_asked| {
         let layer = stack.layers.iter().find(|layer| layer.number == number);
         let map = |layer: &Layer| {
             let moves = process.motion.as_run(toolpath.layer(number));
-            let thickness = simulate::thickness(&moves, &stack.sections[layer.section], &process);
+            let thickness = match is_asked(MAP) {
+                true => simulate::thickness(&moves, &stack.sections[layer.section], &process),
+                false => Grid::covering([Point2::origin(); 2], 1.0, f64::NAN),
+            };
             let scale = Scale {
                 title: "Predicted thickness error (simulated)",
                 unit: "%",
@@ -122,7 +126,7 @@ percent
             let values = thickness.values.iter().map(|share| (100.0 * (share - 1.0)) as f32).collect();
             let tops = thickness
                 .with_values(thickness.values.iter().map(|share| layer.z + share * process.layer_height).collect());
-            Item::new("Predicted thickness", Shape::Heights(tops), Tone::Accent)
+            Item::new(MAP, Shape::Heights(tops), Tone::Accent)
                 .with_field(Field { scale, values })
                 .in_layer(number)
                 .hidden()

@@ -108,18 +108,19 @@ fn coarsened(bead: &Bead, shortest: f64, variant: u32, is_tight: &dyn Fn(Point2)
     let shortcut = |from: usize, to: usize| Shortcut::new(&knots[from..=to], &lengths[from..=to]);
     // Each variant likes other knots, or the facets round a hole would stand on each other.
     let liking = |knot: usize| LIKING * (knot as f64 * (GOLDEN + 0.29 * f64::from(variant))).fract();
-    let kept = curve::cheapest_split(
-        knots.len(),
-        WINDOW,
-        |_| true,
-        |from, to| {
-            if pinned[from + 1..to].contains(&true) {
-                f64::INFINITY
-            } else {
-                shortcut(from, to).cost(shortest) + liking(to)
-            }
-        },
-    );
+    let liking: Vec<f64> = (0..knots.len()).map(liking).collect();
+    let cost = |from: usize, to: usize, most: f64| {
+        // Most shortcuts are ruled out by their middle knot alone.
+        let middle =
+            curve::Chord::new(knots[from].point, knots[to].point).squared_distance(knots[(from + to) / 2].point);
+        let least = 1.0 + liking[to] + (middle / (STRAYS[1] * STRAYS[1])).powi(2);
+        if least > most || pinned[from + 1..to].contains(&true) {
+            f64::INFINITY
+        } else {
+            shortcut(from, to).cost(shortest) + liking[to]
+        }
+    };
+    let kept = curve::cheapest_split(knots.len(), WINDOW, |_| true, cost);
     if kept.len() < if bead.is_closed() { 4 } else { 2 } {
         return bead.clone();
     }

@@ -18,12 +18,12 @@ pub fn add(outcome: &mut Outcome, stack: Stack, method: Method, floor: f64) {
         values: outcome.toolpath.motion().iter().map(kind).collect(),
     });
     let (thickness, height) = (outcome.layer_view.take(), outcome.process.layer_height);
-    outcome.layer_view = Some(Box::new(move |toolpath, layer| {
+    outcome.layer_view = Some(Box::new(move |toolpath, layer, is_asked| {
         // Just above the beads, which stand higher than the layer that they make.
         let z = floor + (f64::from(layer) + 1.5) * height;
         let mut items =
             if (layer as usize) < stack.design_of.len() { items(&stack, layer, z, method) } else { Vec::new() };
-        items.extend(thickness.iter().flat_map(|view| view(toolpath, layer)));
+        items.extend(thickness.iter().flat_map(|view| view(toolpath, layer, is_asked)));
         items
     }));
 }

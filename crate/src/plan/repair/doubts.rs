@@ -3,7 +3,7 @@
 use super::placing::Placed;
 use crate::geometry::triangle;
 use crate::model::report::Warning;
-use crate::prepare::register::Tie;
+use crate::prepare::register::{Design, Tie};
 use crate::{Error, Message, Result};
 
 /// Of the design's area, the scan must show this share sound. Under the second there is a warning.
@@ -12,8 +12,12 @@ const LEAST_SEEN: [f64; 2] = [0.03, 0.12];
 const MOST_DAMAGED: [f64; 2] = [0.35, 0.5];
 /// The same of those outside it.
 const MOST_EXCESS: [f64; 2] = [0.03, 0.2];
+/// Noise and burrs put a few points outside. This share is a doubt that is grave by itself.
+const GRAVE_EXCESS: f64 = 0.1;
 /// Of the design's volume.
 const MOST_MISSING: f64 = 0.25;
+/// The diagonal of a design's box, in spacings.
+const SMALLEST: f64 = 3.0;
 
 impl Placed {
     /// The shares of the part's points that lie inside the design, and outside it.
@@ -54,12 +58,19 @@ impl Placed {
         if share > MOST_MISSING { Err(Error::new(message).with_setting("pairs")) } else { Ok(()) }
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
+    /// Unless the user vouches for the pose, a grave doubt is a fault, and so are two of any kind.
+    pub fn warnings(&self, is_vouched: bool) -> Vec<Warning> {
+        let ([damaged, excess], mut doubts) = (self.misfits(), self.doubts());
+        let has_rival = self.ties.iter().any(|tie| matches!(tie, Tie::Unseen(_)));
+        if !is_vouched && (has_rival || damaged > MOST_DAMAGED[0] || excess > GRAVE_EXCESS || doubts.len() > 1) {
+            let gist = message!("gist-doubtful-pose", "a doubtful alignment");
+            doubts = doubts.into_iter().map(|doubt| doubt.fault(gist.clone())).collect();
+        }
         let symmetric = message!(
             "repair-symmetric",
             "The design is symmetric, so the scan fits it in more than one pose. The path is the same in each."
         );
-        self.ties.contains(&Tie::Symmetric).then(|| Warning::new(symmetric)).into_iter().chain(self.doubts()).collect()
+        self.ties.contains(&Tie::Symmetric).then(|| Warning::new(symmetric)).into_iter().chain(doubts).collect()
     }
 
     /// All that makes the pose doubtful.
@@ -105,6 +116,17 @@ impl Placed {
             [(seen < LEAST_SEEN[1], little), (damaged > MOST_DAMAGED[0], inside), (excess > MOST_EXCESS[0], outside)];
         tie.into_iter().chain(doubts.into_iter().filter(|own| own.0).map(|own| doubt(own.1))).collect()
     }
+}
+
+/// A design that one bead would cover was saved in another unit.
+pub fn check_size(design: &Design, spacing: f64) -> Result<()> {
+    let message = message!(
+        "repair-design-small",
+        "The design is only {size:.3} mm across, too small for beads {spacing} mm apart. Is it in another unit?",
+        size = design.size,
+        spacing
+    );
+    if design.size < SMALLEST * spacing { Err(Error::new(message).with_setting("part_unit")) } else { Ok(()) }
 }
 
 pub fn another_part(matched: f64) -> Error {

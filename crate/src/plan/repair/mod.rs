@@ -161,7 +161,7 @@ fn on_design(
     let given = settings.pairs.as_deref().map(|numbers| Pairs::new(numbers)?.rigid()).transpose()?;
     request.keep((scan, design, given, process.spacing), |(scan, design, given, spacing), progress, warnings| {
         let placed = Placed::find(&placing::points(&scan.model, spacing / 4.0)?, design, *given, *spacing, progress)?;
-        warnings.extend(placed.warnings());
+        warnings.extend(placed.warnings(given.is_some()));
         Ok(placed)
     })
 }

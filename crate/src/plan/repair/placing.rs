@@ -1,6 +1,6 @@
 //! A scan laid on the design, and how far each of its points lies from it.
 
-use super::doubts::another_part;
+use super::doubts::{self, another_part};
 use crate::base::parallel;
 use crate::base::progress::Progress;
 use crate::geometry::statistics::{median, quantile, root_mean_square};
@@ -66,6 +66,7 @@ impl Placed {
     ) -> Result<Self> {
         let attempt = |points: &[Point3], design: &Kept<Design>, given: Option<Pose>| {
             let (survey, straight) = (survey(points, spacing)?, Bend::default());
+            doubts::check_size(design, spacing)?;
             let (among, fitter) =
                 (survey.within_size(design.size), Fitter { design, survey: &survey, bend: &straight });
             let found = search(fitter, &among, given, given.is_some(), progress)?.ok_or_else(|| another_part(0.0))?;

@@ -123,7 +123,7 @@ impl Findings {
     }
 
     /// Moves that were held to a speed limit, and so lay too much or too little.
-    pub fn speeds(&mut self, laid: &Laid, process: &Process) {
+    pub fn speeds(&mut self, laid: &Laid, process: &Process, stand_off: f64) {
         for too_fast in [true, false] {
             let (limit, sign) = if too_fast { (process.max_speed, 1.0) } else { (process.min_speed, -1.0) };
             let (spots, drift) = held_back(laid, process, limit, sign);
@@ -150,7 +150,7 @@ impl Findings {
             if (0.1..=10.0).contains(&ratio) {
                 warning = warning.with_fix(message!("allow-speed", "Allow {ratio} × speed", ratio), key, ratio);
             }
-            self.add("Speed out of limits", warning, worst, &spots);
+            self.add("Speed out of limits", warning.off_height(drift, stand_off), worst, &spots);
         }
     }
 

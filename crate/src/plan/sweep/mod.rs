@@ -108,7 +108,7 @@ pub(super) fn plan(request: &mut Request) -> Result<Drafted> {
         let stops = sources.iter().map(|source| units[(*source)? as usize]).collect();
         let laid = Laid { toolpath: &outcome.toolpath, stops };
         let mut findings = Findings::default();
-        findings.speeds(&laid, &process);
+        findings.speeds(&laid, &process, request.head.stand_off);
         findings.steps(surveys, &process, &settings);
         findings.narrow_bore(stack, width);
         let mut figures = view::figures(&stack.courses, surveys, &laid);

@@ -25,13 +25,13 @@ impl Pairing {
         let count = (curves[0].length() / 3.0).clamp(32.0, 192.0) as usize;
         let anchors = anchors(curves, count);
         let corner_length = 3.0 * curves[0].length() / count as f64;
-        let mut pairs = vec![anchors[0]];
+        let (mut pairs, mut walks, mut stops) = (vec![anchors[0]], [Vec::new(), Vec::new()], Vec::new());
         for span in anchors.windows(2) {
-            let walks = [0, 1].map(|side| walk(curves[side], span[0][side], span[1][side], corner_length));
-            let mut stops: Vec<f64> = walks.iter().flatten().map(|row| row[0]).filter(|&stop| stop > 0.0).collect();
+            (0..2).for_each(|side| walk(curves[side], span[0][side], span[1][side], corner_length, &mut walks[side]));
+            stops.extend(walks.iter().flatten().map(|row| row[0]).filter(|&stop| stop > 0.0));
             stops.sort_by(f64::total_cmp);
             stops.dedup();
-            pairs.extend(stops.into_iter().map(|stop| [0, 1].map(|side| look_up(&walks[side], 0, stop))));
+            pairs.extend(stops.drain(..).map(|stop| [0, 1].map(|side| look_up(&walks[side], 0, stop))));
         }
         Self { pairs, laps: curves[0].is_closed().then(|| curves.map(Strand::length)) }
     }
@@ -106,12 +106,16 @@ fn anchors([one, other]: [&Strand; 2], count: usize) -> Vec<Pair> {
     anchors
 }
 
-/// Rows of [share of the walk, distance], in which the walk halts at each corner.
-fn walk(curve: &Strand, from: f64, to: f64, corner_length: f64) -> Vec<[f64; 2]> {
-    let (mut rows, mut halted) = (vec![[0.0, from]], 0.0);
+/// Replaces the rows by ones of [share of the walk, distance], in which the walk halts at each corner.
+fn walk(curve: &Strand, from: f64, to: f64, corner_length: f64, rows: &mut Vec<[f64; 2]>) {
+    let mut halted = 0.0;
+    rows.clear();
+    rows.push([0.0, from]);
     for (vertex, distance) in curve.vertices_between(from, to) {
         rows.push([distance - from + halted, distance]);
-        let corner = curve.turn(vertex) - FACET;
+        // Most turns are told to be facets by their cosine, which is far quicker to find than their angle.
+        let [before, after] = curve.directions_at(vertex);
+        let corner = if before.dot(&after) > 1.0 - 0.49 * FACET * FACET { 0.0 } else { curve.turn(vertex) - FACET };
         if corner > 0.0 {
             halted += corner * corner_length;
             rows.push([distance - from + halted, distance]);
@@ -119,5 +123,5 @@ fn walk(curve: &Strand, from: f64, to: f64, corner_length: f64) -> Vec<[f64; 2]>
     }
     let whole = to - from + halted;
     rows.push([whole, to]);
-    rows.iter().map(|row| [row[0] / whole, row[1]]).collect()
+    rows.iter_mut().for_each(|row| row[0] /= whole);
 }

@@ -2,6 +2,7 @@
 
 use super::stack::blend;
 use crate::geometry::curve;
+use crate::geometry::statistics::greater;
 use crate::model::nozzle::Pose;
 
 /// How far a move may stray from the wall, in mm.
@@ -43,16 +44,18 @@ pub struct Pass {
 
 pub fn thinned(mut dense: Vec<Stop>, chord: f64) -> Vec<Stop> {
     dense.dedup_by(|next, last| (next.pose.point - last.pose.point).norm() < 1e-6);
+    let per_chord = 1.0 / (chord * chord);
     let kept = curve::thin(dense.len(), |first, last, between| {
         let [first, last, between] = [&dense[first], &dense[last], &dense[between]];
         let share = curve::nearest_share([first.pose.point, last.pose.point], between.pose.point);
         let stray = first.pose.point.lerp(&last.pose.point, share) - between.pose.point;
         // Straying along the axis changes the gap, which is far smaller than the bead is wide.
-        let gap = stray.dot(&between.pose.axis).abs() / between.height.abs().max(0.01);
-        let tilt = (first.pose.axis.lerp(&last.pose.axis, share) - between.pose.axis).norm();
+        let gap = stray.dot(&between.pose.axis).abs() / greater(0.01, between.height.abs());
+        let tilt = first.pose.axis.lerp(&last.pose.axis, share) - between.pose.axis;
         let volume = first.volume + share * (last.volume - first.volume);
-        let fill = gap.max((volume / between.volume - 1.0).abs());
-        (stray.norm() / chord).max(tilt / TILT).max(fill / (VOLUME_STEP / 2.0))
+        let fill = greater(gap, (volume / between.volume - 1.0).abs()) * (2.0 / VOLUME_STEP);
+        // All are squared, which orders them the same.
+        greater(greater(stray.norm_squared() * per_chord, tilt.norm_squared() * (1.0 / (TILT * TILT))), fill * fill)
     });
     let mut stops = vec![dense[0]];
     for span in kept.windows(2) {

@@ -1,6 +1,5 @@
 //! A polyline in space, addressed by the distance along it.
 
-use super::sampling::least;
 use crate::geometry::direction::angle;
 use crate::geometry::{Point3, Vector3, curve};
 
@@ -79,6 +78,7 @@ impl Strand {
     }
 
     /// The same place, as a distance from 0 to the length.
+    #[inline]
     pub fn wrapped(&self, distance: f64) -> f64 {
         let length = self.length();
         if (0.0..length).contains(&distance) {
@@ -91,10 +91,11 @@ impl Strand {
     }
 
     /// The segment at a distance, and the share of it that lies before.
+    #[inline]
     pub fn locate(&self, distance: f64) -> (usize, f64) {
         let distance = self.wrapped(distance);
         let last = self.along.len() - 2;
-        let mut segment = self.shortcuts[((distance * self.shortcuts_per_mm) as usize).min(last)] as usize;
+        let mut segment = self.shortcuts[((distance * self.shortcuts_per_mm) as u32 as usize).min(last)] as usize;
         while segment < last && self.along[segment + 1] <= distance {
             segment += 1;
         }
@@ -133,8 +134,12 @@ impl Strand {
     pub fn vertices_between(&self, from: f64, to: f64) -> impl Iterator<Item = (usize, f64)> + '_ {
         let (count, lap) = (self.points.len() - 1, if self.closed { from - self.wrapped(from) } else { 0.0 });
         let first = self.locate(from).0 + 1;
+        let vertex = move |index: usize| {
+            let (laps, index) = if index < count { (0, index) } else { (index / count, index % count) };
+            (index, lap + self.along[index] + laps as f64 * self.length())
+        };
         (first..if self.closed { first + 2 * count } else { count })
-            .map(move |index| (index % count, lap + self.along[index % count] + (index / count) as f64 * self.length()))
+            .map(vertex)
             .take_while(move |&(_, distance)| distance < to - 1e-9)
     }
 
@@ -163,12 +168,30 @@ impl Strand {
 
     /// The nearest point among those within `reach` of a distance along the strand.
     pub fn nearest_about(&self, point: Point3, distance: f64, reach: f64) -> Point3 {
-        let inner = self.vertices_between(distance - reach, distance + reach).map(|(vertex, _)| self.points[vertex]);
-        let mut start = self.at(distance - reach);
-        let feet = inner
-            .chain([self.at(distance + reach)])
-            .map(|end| curve::nearest_on_segment([std::mem::replace(&mut start, end), end], point));
-        least(feet, |foot| (foot - point).norm_squared()).unwrap_or(point)
+        let ((mut segment, share), last) = (self.locate(distance - reach), self.points.len() - 2);
+        let mut start = self.points[segment].lerp(&self.points[segment + 1], share);
+        let mut left = if self.closed {
+            (2.0 * reach).min(self.length())
+        } else {
+            distance + reach - self.wrapped(distance - reach)
+        };
+        let mut nearest = (f64::INFINITY, point);
+        let mut length = (1.0 - share) * (self.along[segment + 1] - self.along[segment]);
+        loop {
+            let is_last = left <= length || left.is_nan() || segment == last && !self.closed;
+            let end = self.points[segment + 1];
+            let foot = curve::nearest_on_segment(
+                [start, if left < length { start.lerp(&end, left / length) } else { end }],
+                point,
+            );
+            let squared = (foot - point).norm_squared();
+            nearest = if squared < nearest.0 { (squared, foot) } else { nearest };
+            if is_last {
+                return nearest.1;
+            }
+            (start, left, segment) = (end, left - length, if segment == last { 0 } else { segment + 1 });
+            length = self.along[segment + 1] - self.along[segment];
+        }
     }
 
     /// Whether no part of the strand is nearer to the point than `room`.

@@ -29,10 +29,9 @@ pub fn carry(draft: &mut Draft, site: &Site) -> Result<Option<(Top, f64)>> {
     let (runner, is_said) = (Runner { process, run: &site.run, raised }, !matches!(wanted, Wanted::Unsaid));
     parallel::map_mut(passes, |pass| {
         limit_acceleration(&mut pass.moves, process.motion.acceleration);
-        if !levels {
-            runner.restrain(pass);
-        } else if !is_said {
-            runner.hurry(pass);
+        let has_changed = if levels { !is_said && runner.hurry(pass) } else { runner.restrain(pass) };
+        if has_changed {
+            limit_acceleration(&mut pass.moves, process.motion.acceleration);
         }
     });
     let layers = passes.chunk_by_mut(|one, other| one.moves[0].layer == other.moves[0].layer);
@@ -41,7 +40,7 @@ pub fn carry(draft: &mut Draft, site: &Site) -> Result<Option<(Top, f64)>> {
         let (mut cells, mut spans) = (Vec::<Cell>::new(), Vec::new());
         for pass in layer.passes.iter() {
             let first = cells.len();
-            cells.append(&mut top::cut(&pass.moves, raised, process));
+            top::cut(&pass.moves, raised, process, &mut cells);
             spans.push(first..cells.len());
         }
         if levels {

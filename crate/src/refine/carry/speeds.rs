@@ -5,7 +5,7 @@ use crate::geometry::curve;
 use crate::model::draft::Pass;
 use crate::model::process::Process;
 use crate::model::running::RunSettings;
-use crate::simulate::motion::{Leg, limit_acceleration};
+use crate::simulate::motion::Leg;
 use crate::simulate::top::{self, Cell, Surplus};
 
 /// The most that a bead's metal is changed for the layers under it, so that its own layer stays even.
@@ -62,28 +62,31 @@ impl Runner<'_> {
         Allowed { planned, least: least.min(planned.max(1.0)), length, ratio }
     }
 
-    /// Asks no move for a speed over nominal that it is too short for.
-    pub fn restrain(&self, pass: &mut Pass) {
+    /// Asks no move for a speed over nominal that it is too short for. Says whether it changed any.
+    pub fn restrain(&self, pass: &mut Pass) -> bool {
+        let mut has_changed = false;
         for at in 1..pass.moves.len() {
             let Allowed { planned, least, ratio, .. } = self.allowed(&pass.moves[at - 1], &pass.moves[at]);
             if least > planned + 1e-9 {
-                pass.moves[at].speed = ratio * self.process.speed_for(least);
+                (pass.moves[at].speed, has_changed) = (ratio * self.process.speed_for(least), true);
             }
         }
-        limit_acceleration(&mut pass.moves, self.process.motion.acceleration);
+        has_changed
     }
 
-    /// Speeds each move up by as much as the machine would linger on it.
-    pub fn hurry(&self, pass: &mut Pass) {
+    /// Speeds each move up by as much as the machine would linger on it. Says whether it changed any.
+    pub fn hurry(&self, pass: &mut Pass) -> bool {
+        let mut has_changed = false;
         for (at, leg) in (1..).zip(self.legs(pass)) {
             let (from, to) = (pass.moves[at - 1], &mut pass.moves[at]);
             if leg.length > 0.0 && leg.length < (1.0 - 1e-6) * to.speed * leg.seconds() {
                 let Allowed { planned, least, ratio, .. } = self.allowed(&from, to);
                 let laid = self.process.share_at(leg.length / leg.seconds() / ratio);
                 to.speed = ratio * self.process.speed_for((planned * planned / laid).max(least));
+                has_changed = true;
             }
         }
-        limit_acceleration(&mut pass.moves, self.process.motion.acceleration);
+        has_changed
     }
 
     /// Gives the pass speeds that each hold for a bead's width or more, and its cells the numbers of its new moves.
@@ -147,7 +150,7 @@ impl Runner<'_> {
                 .fold(mean, |all, &own| all.max(own))
         };
         let between = |from: usize, to: usize| [sums[to][0] - sums[from][0], sums[to][1] - sums[from][1]];
-        let cost = |from: usize, to: usize| {
+        let cost = |from: usize, to: usize, _| {
             let [way, metal] = between(from, to);
             if way < hold {
                 return TOO_SHORT;

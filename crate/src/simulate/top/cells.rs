@@ -21,27 +21,28 @@ pub struct Cell {
     pub share: f64,
 }
 
-/// The cells of the laser-on moves after the first, whose points lie `raised` off the work. They hold nothing yet.
-pub fn cut(moves: &[Move], raised: f64, process: &Process) -> Vec<Cell> {
-    let mut cells = Vec::with_capacity(3 * moves.len());
+/// Adds the cells of the laser-on moves after the first, whose points lie `raised` off the work. They hold nothing yet.
+pub fn cut(moves: &[Move], raised: f64, process: &Process, cells: &mut Vec<Cell>) {
     for (leg, pair) in moves.windows(2).enumerate().filter(|(_, pair)| pair[1].laser()) {
-        let count = ((pair[1].point() - pair[0].point()).norm() / (LONGEST * process.spacing)).ceil().max(1.0);
-        let cell = Cell { leg, middle: Point3::origin(), axis: pair[1].axis.into(), length: 0.0, share: 0.0 };
-        cells.extend(std::iter::repeat_n(cell, count as usize));
+        let count = ((pair[1].point() - pair[0].point()).norm() / (LONGEST * process.spacing)).ceil().max(1.0) as usize;
+        let cell = |(middle, length)| Cell { leg, middle, axis: pair[1].axis.into(), length, share: 0.0 };
+        cells.extend(parts(pair, raised, count).map(cell));
     }
-    place(&mut cells, moves, raised);
-    cells
+}
+
+/// The middle and the length of each of a move's equal parts.
+fn parts(pair: &[Move], raised: f64, count: usize) -> impl Iterator<Item = (Point3, f64)> {
+    let [from, to] = [&pair[0], &pair[1]].map(|step| step.pose().backed_off(-raised).point);
+    let step = (to - from) / count as f64;
+    let length = step.norm().max(1e-9);
+    (0..count as u32).map(move |part| (from + step * (f64::from(part) + 0.5), length))
 }
 
 /// Spreads the cells of each move evenly along it.
 pub fn place(cells: &mut [Cell], moves: &[Move], raised: f64) {
     for cells in cells.chunk_by_mut(|one, other| one.leg == other.leg) {
-        let [from, to] = [0, 1].map(|end| moves[cells[0].leg + end].pose().backed_off(-raised).point);
-        let step = (to - from) / cells.len() as f64;
-        let length = step.norm().max(1e-9);
-        for (cell, part) in cells.iter_mut().zip(0u32..) {
-            (cell.middle, cell.length) = (from + step * (f64::from(part) + 0.5), length);
-        }
+        let parts = parts(&moves[cells[0].leg..], raised, cells.len());
+        cells.iter_mut().zip(parts).for_each(|(cell, part)| (cell.middle, cell.length) = part);
     }
 }
 
@@ -49,8 +50,16 @@ pub fn place(cells: &mut [Cell], moves: &[Move], raised: f64) {
 pub fn lay(cells: &mut [Cell], legs: &[Leg], process: &Process) {
     for cells in cells.chunk_by_mut(|one, other| one.leg == other.leg) {
         let (leg, count, mut before) = (&legs[cells[0].leg], cells.len() as f64, 0.0);
+        // Most of a long move is run at one speed.
+        let ([rising, falling], step) = (leg.cruise(), leg.length / count);
+        let cruising = process.share_at(cells[0].length * leg.speeds[1] / step.max(1e-12));
         for (cell, part) in cells.iter_mut().zip(1u32..) {
-            let seconds = leg.seconds_to(leg.length * f64::from(part) / count);
+            let end = step * f64::from(part);
+            if rising <= end - step && end < falling {
+                (cell.share, before) = (cruising, before + step / leg.speeds[1]);
+                continue;
+            }
+            let seconds = leg.seconds_to(end);
             cell.share = process.share_at(cell.length / (seconds - before).max(1e-12));
             before = seconds;
         }

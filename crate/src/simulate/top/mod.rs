@@ -78,7 +78,8 @@ pub fn of_path(moves: &[Move], legs: &[Leg], draft: &Draft, progress: Progress) 
         first += layer.len();
     }
     let lay = |_, (moves, legs): &mut (&[Move], &[Leg]), _: SurplusUnder| {
-        let mut cells = cut(moves, draft.raised, &draft.process);
+        let mut cells = Vec::new();
+        cut(moves, draft.raised, &draft.process, &mut cells);
         lay(&mut cells, legs, &draft.process);
         cells
     };

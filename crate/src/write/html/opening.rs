@@ -3,6 +3,7 @@
 use super::markup::{element, named, number, text, verbatim};
 use super::{Subject, figures, process};
 use crate::Message;
+use crate::base::order::Order;
 use crate::geometry::bounds;
 use crate::geometry::statistics::significant;
 use crate::model::figures::Figures;
@@ -76,7 +77,7 @@ fn style(severity: Severity) -> (&'static str, &'static str) {
 /// The worst first.
 pub fn warnings(warnings: &[Warning]) -> String {
     let mut sorted = Vec::from_iter(warnings);
-    sorted.sort_by_key(|warning| std::cmp::Reverse(warning.severity));
+    sorted.order_by_key(|warning| std::cmp::Reverse(warning.severity));
     let item = |warning: &Warning| {
         let (class, name) = style(warning.severity);
         element(&format!("li class={class}"), &(text("b", name) + " " + &text("span", &warning.message)))

@@ -34,7 +34,7 @@ pub fn all(outcome: &Outcome, layers: &[u32], middle: u32) -> Result<[String; 3]
 
 fn maps(outcome: &Outcome, first: u32, middle: u32) -> Result<String> {
     let (scene, moves, mut maps) = (&outcome.scene, outcome.toolpath.motion(), String::new());
-    let own = outcome.layer_items(middle);
+    let own = outcome.layer_items(middle, &|_| true);
     let items = || scene.items.iter().chain(&own).filter_map(|item| Some((item, item.field.as_ref()?)));
     for (item, field) in items().filter(|(item, _)| item.layer.is_none_or(|layer| layer == middle)) {
         // A hidden twin of a map that shows is there for the page's profiles.

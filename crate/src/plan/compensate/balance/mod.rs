@@ -77,8 +77,7 @@ impl<'a> Balance<'a> {
         let wanted = |point: Point2| missing.sample(point * spacing).max(0.0) / process.layer_height;
         let (probes, cell) = (probes(&blank.grid(), &core, wanted), FINE.pitch.powi(2) as f32);
         let layers = parallel::map_range(courses.len(), |number| {
-            let mut cover = blank.clone();
-            cover.cover(&sections[number]);
+            let cover = blank.clone().covered(&sections[number]);
             let gains = probes.iter().map(|probe| 1.0 / (probe.read(&cover).max(0.2) * cell)).collect();
             Layer { strands: runs[number].iter().map(|run| Strand::new(&run.bead, spacing)).collect(), gains }
         });
@@ -144,15 +143,12 @@ impl<'a> Balance<'a> {
 
     fn errors(&mut self, floating: bool) -> Errors {
         let laid = parallel::map(&self.layers, |layer| {
-            let (mut laid, mut places) = (self.blank.clone(), Vec::new());
+            let (mut laid, mut amounts) = (self.blank.clone(), Vec::new());
             for strand in &layer.strands {
-                places.extend(strand.pieces().map(|(middle, volume)| {
-                    let place = laid.locate(middle);
-                    laid.add(place, volume as f32);
-                    place
-                }));
+                amounts.extend(strand.pieces().map(|(middle, volume)| (laid.locate(middle), volume as f32)));
             }
-            (places, laid)
+            laid.add(&amounts);
+            (amounts.into_iter().map(|(place, _)| place).collect::<Vec<Place>>(), laid)
         });
         let mut errors: Vec<f64> = self.probes.iter().map(|probe| -probe.wanted).collect();
         for ((_, laid), layer) in laid.iter().zip(&self.layers) {

@@ -3,6 +3,8 @@
 //! Most of an error comes again in every layer, so what cures it is learnt slowly, as by a controller's integral part.
 //! A gain that was high enough to hold it at once would make layers overshoot by turns.
 
+use wide::f32x4;
+
 /// Under one blur. Errors are in layers, and demands in nominal beads.
 pub struct Response {
     /// The demand for each layer of error, and the further demand for each that is beyond the band.
@@ -33,16 +35,12 @@ impl Response {
     /// The demand after `count` layers, and what has been learnt by then in the last `layers`. `cover` is the share of
     /// the column's surroundings that lies in the section, which is a half on a straight edge.
     #[inline]
-    pub fn to(&self, error: f32, learnt: f32, cover: f32, count: f32, layers: f32) -> (f32, f32) {
-        // Plain comparisons: `f32::min` spends most of its time on NaN.
-        let within = |value: f32, most: f32| match value {
-            _ if value > most => most,
-            _ if value < -most => -most,
-            _ => value,
-        };
-        let band = self.band + self.widening * count * (INNER + (1.0 - INNER) * within(2.0 * (1.0 - cover), 1.0));
-        let beyond = error - within(error, band);
-        let learnt = within(learnt + layers * (self.learning * beyond - FORGETTING * learnt), self.most_learnt);
+    pub fn to(&self, error: f32x4, learnt: f32x4, cover: f32x4, count: f32, layers: f32) -> (f32x4, f32x4) {
+        let within = |value: f32x4, most: f32x4| value.fast_min(most).fast_max(-most);
+        let edge = INNER + (1.0 - INNER) * within(2.0 * (1.0 - cover), f32x4::ONE);
+        let beyond = error - within(error, self.band + self.widening * count * edge);
+        let learnt = learnt + layers * (self.learning * beyond - FORGETTING * learnt);
+        let learnt = within(learnt, f32x4::splat(self.most_learnt));
         (self.gain * error + self.steep * beyond + learnt, learnt)
     }
 }
