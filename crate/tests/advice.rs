@@ -68,6 +68,19 @@ fn a_part_beside_a_scan_is_offered_its_own_unit() {
 }
 
 #[test]
+fn a_part_that_states_its_unit_is_not_sent_to_the_scans_settings() {
+    let told = |settings: Value| {
+        let (job, mut inputs) = common::worn_box([6.0, 4.0, 2.0], 1.0, settings);
+        inputs.insert("part".into(), Input::new("small.obj", block(0.005, "units: cm")));
+        let plan = meltpath::plan(&job, &inputs, &|_, _| true).unwrap();
+        plan.warnings().filter(|warning| warning.starts_with("small.obj")).collect::<Vec<_>>().join(" ")
+    };
+    let inherited = told(json!({ "unit": "mm" }));
+    assert!(inherited.ends_with("unusual for a part.") && !inherited.contains("was not used"), "{inherited}");
+    assert!(told(json!({ "part_unit": "inch" })).contains("was not used"));
+}
+
+#[test]
 fn a_table_is_laid_on_its_top_however_it_was_saved() {
     let table = [box_between([25.0, 15.0, 0.0], [35.0, 25.0, 30.0]), box_between([0.0, 0.0, 30.0], [60.0, 40.0, 35.0])];
     for (angles, flipped) in [([0.0; 3], 0..0), ([0.0; 3], 0..24), ([0.0; 3], 13..16), ([0.4, -0.3, 2.0], 0..0)] {

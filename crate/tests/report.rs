@@ -215,6 +215,7 @@ fn heat_leaves_the_lead_figures_as_they_are() {
     let lead = |heat: bool| {
         let plan =
             common::in_order([common::filled_box([0.0; 3], [20.0, 10.0, 1.2], json!({ "heat": heat }))]).unwrap();
+        assert_eq!(html(&plan).contains("Heat was not predicted."), !heat);
         json!(meltpath::shell::Figures::of_plan(plan.report()).lead)
     };
     assert_eq!(lead(true), lead(false));

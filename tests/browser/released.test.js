@@ -31,6 +31,10 @@ async function restore({ version, stores, local }) {
 function assertHolds(now, then) {
   for (const part of ["inputs", "settings", "cell"])
     assert.deepEqual({ ...now[part], ...then[part] }, { ...now[part] });
+  for (const [at, operation] of (then.operations ?? []).entries()) {
+    assert.deepEqual([now.operations[at].planner, now.operations[at].enabled], [operation.planner, operation.enabled]);
+    assertHolds(now.operations[at], operation);
+  }
 }
 
 const jobOf = async (page) => JSON.parse((await download(page, "job")).bytes);
@@ -40,7 +44,8 @@ for (const release of readdirSync(RELEASED)) {
   const read = (name) => readFileSync(new URL(`${release}/${name}`, RELEASED));
 
   test(`release ${release}: links open with their files, cell and view`, async () => {
-    for (const name of ["sweep", "clad-sample"]) {
+    const links = readdirSync(new URL(release, RELEASED));
+    for (const name of ["sweep", "clad-sample", "operations"].filter((name) => links.includes(`${name}.link`))) {
       const hash = read(`${name}.link`).toString().trim();
       const page = await browser.open(hash);
       await settled(page);

@@ -95,6 +95,11 @@ impl Message {
         Self::joined("sentences", " ", &mut items.into_iter())
     }
 
+    /// Of [`Message::sentences`]. Any other is left whole.
+    pub(crate) fn first_sentence(&self) -> &Self {
+        self.arguments.first().filter(|_| self.id == "sentences").map_or(self, |(_, first)| first)
+    }
+
     fn joined(id: &'static str, joint: &str, items: &mut dyn Iterator<Item = Self>) -> Self {
         let mut made = Self { id, ..Self::default() };
         for (index, item) in items.enumerate() {

@@ -113,12 +113,16 @@ impl<'a> Request<'a> {
             "scale" if is_beside_scan => None,
             _ => Some(fix.clone()),
         };
-        let named = |warning: &Warning| Warning {
-            fixes: warning.fixes.iter().filter_map(own).collect(),
-            message: warning.message.clone().within(Message::verbatim(name)),
-            ..warning.clone()
+        let named = |warning: &Warning| {
+            let fixes: Vec<Fix> = warning.fixes.iter().filter_map(own).collect();
+            // Advice goes with the fix that it words.
+            let kept =
+                if fixes.len() < warning.fixes.len() { warning.message.first_sentence() } else { &warning.message };
+            Warning { fixes, message: kept.clone().within(Message::verbatim(name)), ..warning.clone() }
         };
-        self.warnings.extend(opened.warnings.iter().map(named));
+        let has_scans_unit = is_beside_scan && self.settings.values()["part_unit"].is_null();
+        let applies = |warning: &&Warning| !(has_scans_unit && warning.message.holds_any(&["unit-setting-unused"]));
+        self.warnings.extend(opened.warnings.iter().filter(applies).map(named));
         Ok(opened)
     }
 }

@@ -53,7 +53,9 @@ fn volume_is_conserved_on_any_grid() {
     assert!((volume(&moves, &process()) - expected).abs() < 1e-9);
     for (pitch, window) in [(0.1, 0.0), (0.37, 2.0), (1.0, 0.5)] {
         let field = deposit(&moves, &process(), &nodes(pitch), window);
-        assert!((field.values.iter().sum::<f64>() * pitch * pitch / expected - 1.0).abs() < 4.0 * f64::from(f32::EPSILON));
+        assert!(
+            (field.values.iter().sum::<f64>() * pitch * pitch / expected - 1.0).abs() < 4.0 * f64::from(f32::EPSILON)
+        );
     }
 }
 

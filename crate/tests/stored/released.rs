@@ -18,9 +18,14 @@ fn fixtures(ending: &str) -> Vec<PathBuf> {
 
 /// Whether `now` holds all that `then` did. Later versions may add settings.
 fn holds(now: &Value, then: &Value) -> bool {
-    match then.as_object() {
-        Some(members) => members.iter().all(|(key, member)| key == "version" || holds(&now[key], member)),
-        None => now == then,
+    match (now, then) {
+        (_, Value::Object(members)) => {
+            members.iter().all(|(key, member)| ["version", "checksum"].contains(&&**key) || holds(&now[key], member))
+        }
+        (Value::Array(now), Value::Array(then)) => {
+            now.len() == then.len() && now.iter().zip(then).all(|(now, then)| holds(now, then))
+        }
+        _ => now == then,
     }
 }
 

@@ -37,7 +37,10 @@ pub fn carry(draft: &mut Draft, site: &Site) -> Result<Option<(Top, f64)>> {
     let layers = passes.chunk_by_mut(|one, other| one.moves[0].layer == other.moves[0].layer);
     let mut layers: Vec<_> = layers.map(|passes| (passes[0].moves[0].layer, Layer { passes, seconds: 0.0 })).collect();
     let lay = |number: u32, layer: &mut Layer, under: SurplusUnder| {
-        let (mut cells, mut spans) = (Vec::<Cell>::new(), Vec::new());
+        let (mut cells, mut spans) = (
+            Vec::<Cell>::with_capacity(layer.passes.iter().map(|pass| top::most_cells(pass, process)).sum()),
+            Vec::new(),
+        );
         for pass in layer.passes.iter() {
             let first = cells.len();
             top::cut(&pass.moves, raised, process, &mut cells);

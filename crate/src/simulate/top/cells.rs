@@ -2,6 +2,7 @@
 
 use crate::Move;
 use crate::geometry::{Point3, Vector3};
+use crate::model::draft::Pass;
 use crate::model::process::Process;
 use crate::simulate::motion::Leg;
 
@@ -19,6 +20,11 @@ pub struct Cell {
     pub length: f64,
     /// What it holds, in nominal beads.
     pub share: f64,
+}
+
+/// No fewer than [`cut`] makes of it.
+pub fn most_cells(pass: &Pass, process: &Process) -> usize {
+    pass.moves.len() + (pass.length() / (LONGEST * process.spacing)) as usize
 }
 
 /// Adds the cells of the laser-on moves after the first, whose points lie `raised` off the work. They hold nothing yet.

@@ -7,7 +7,7 @@ mod cells;
 mod curved;
 mod flat;
 
-pub use cells::{Cell, cut, lay, place};
+pub use cells::{Cell, cut, lay, most_cells, place};
 
 use super::motion::Leg;
 use crate::base::progress::Progress;

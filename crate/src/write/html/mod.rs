@@ -38,7 +38,11 @@ pub fn write(subject: &Subject, study: Option<Result<&Study>>) -> Result<String>
         None => std::slice::from_ref(&no_cell),
         Some(study) => study.as_ref().map_or(&[][..], |study| &study.findings.unchecked),
     };
-    let mut body = vec![opening::header(subject, unchecked), section("Warnings", &opening::warnings(&report.warnings))];
+    let has_heat = operations.iter().all(|each| each.report.details.contains_key("heat"));
+    let no_heat = (!has_heat).then(|| message!("unchecked-no-heat", "Heat was not predicted."));
+    let unchecked: Vec<_> = unchecked.iter().cloned().chain(no_heat).collect();
+    let mut body =
+        vec![opening::header(subject, &unchecked), section("Warnings", &opening::warnings(&report.warnings))];
     if let [only] = operations {
         body.push(operation(only)?);
     } else {
