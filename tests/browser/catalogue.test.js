@@ -69,8 +69,23 @@ test("an id has one English text", () => {
   );
 });
 
+const pairs = [...entries, ...messages.map(({ id, text }) => ({ text, own: catalogue.messages[id] ?? text }))];
+
+test("a translation has the numbers of its English", () => {
+  const numbers = (text) =>
+    String(
+      text
+        .replace(/\{[^}]*\}|3D/g, "")
+        .match(/\d+/g)
+        ?.sort(),
+    );
+  none(
+    "Mend these.",
+    pairs.filter(({ text, own }) => numbers(text) !== numbers(own)).map(({ text, own }) => `${text} is not ${own}`),
+  );
+});
+
 test("a translation has the arguments of its English", () => {
-  const pairs = [...entries, ...messages.map(({ id, text }) => ({ text, own: catalogue.messages[id] ?? text }))];
   none(
     "Mend these.",
     pairs
