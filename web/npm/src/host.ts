@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import * as planner from "../generated/meltpath_planner.js";
 import { Refusal } from "./refusal.js";
+import { stopCause } from "./stop.js";
 import type { OnProgress } from "./types.js";
 
 let isStarted = false;
@@ -30,13 +31,14 @@ export const meltpathHost = {
 };
 
 function failure(thrown: unknown): unknown {
-  if (thrown instanceof WebAssembly.RuntimeError) {
-    // With no panic, only a failed allocation makes Rust abort, which is the trap `unreachable`.
-    const fault = panic ?? (/unreachable/i.test(thrown.message) ? undefined : thrown.message);
-    const memory = "The planner ran out of memory. Use a smaller file, coarser settings or the command line.";
-    return new Error(fault ? `The planner stopped on a fault in Meltpath (${fault}).` : memory, { cause: thrown });
+  if (thrown instanceof Error) {
+    const told = {
+      fault: `The planner stopped on a fault in Meltpath (${panic ?? thrown.message}).`,
+      memory: "The planner ran out of memory. Use a smaller file, coarser settings or the command line.",
+    };
+    const cause = stopCause(thrown, panic);
+    return cause ? new Error(told[cause], { cause: thrown }) : thrown;
   }
-  if (thrown instanceof Error) return thrown;
   const { message, setting, place } = thrown as planner.Refusal;
   return Object.assign(new Refusal(message.english), { setting, place });
 }
