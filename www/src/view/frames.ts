@@ -11,7 +11,7 @@ import { props } from "../state/playback";
 import { marks, tool } from "../state/tools";
 import { shown } from "../state/view";
 import { channels } from "./colours";
-import { passes, standby } from "./passes";
+import { atZoom, passes, standby } from "./passes";
 import { Uploads } from "./uploads";
 
 /** How long one frame may spend on uploads, in ms. */
@@ -168,14 +168,15 @@ export class Frames {
     }
     this.#aim();
     const background = channels(getComputedStyle(this.canvas).getPropertyValue("--stage"));
-    const [bound, matrix] = [this.uploads.bind(passes.value), [...this.viewer.matrix()]];
+    const millimetresPerPixel = (this.viewer.pose()[5] ?? 0) / Math.min(width, height);
+    const zoomed = passes.value.map((pass) => atZoom(pass, millimetresPerPixel));
+    const [bound, matrix] = [this.uploads.bind(zoomed), [...this.viewer.matrix()]];
     const picture = JSON.stringify([size, background, bound, matrix]);
     if (picture === this.#picture) return;
     this.#picture = "";
     thinning.value = this.viewer.draw(doubles(background), bound);
     this.#picture = picture;
     this.canvas.dataset.frames = String(++this.#count);
-    const millimetresPerPixel = (this.viewer.pose()[5] ?? 0) / Math.min(width, height);
     camera.value = { matrix, axes: [...this.viewer.axes()], width, height, millimetresPerPixel };
   }
 }

@@ -39,6 +39,8 @@ export interface Pass {
   scale?: Scale;
   /** Whether it only surrounds a plan, so that a card may cover it. */
   isContext?: boolean;
+  /** In mm: its points grow with the zoom, to cover this much. */
+  cover?: number;
 }
 
 export const PATH = "Path";
@@ -70,6 +72,12 @@ const hair = ({ bounds: [low, high] }: Drawing) =>
 /** Points are drawn as large as closes the gaps between them in a fitted view. */
 const pointSize = ({ nodes, tone }: Item) =>
   Math.min(tone === "muted" ? 2 : 5, Math.max(1.6, 700 / Math.sqrt(nodes.length / 4)));
+
+/** A map of the deposit has points about a spacing apart, which is usually two thirds of a bead's width. */
+function coverOf({ shape, tone, scale }: Item, { operations }: Drawing): number | undefined {
+  const isOfDeposit = shape === "points" && tone === "accent" && scale && operations.length > 0;
+  return isOfDeposit ? (2 / 3) * Math.min(...operations.map(({ width }) => width)) : undefined;
+}
 
 /** Smaller where a layer has many starts, lest they bury the beads. */
 function markerSize(item: Item, path: Path | null): number {
@@ -112,10 +120,20 @@ export function itemPasses(item: Item, drawing: Drawing): Pass[] {
     lift: lift(item, drawing),
     symbol: item === path?.starts ? "triangle" : item === path?.stops ? "square" : "disc",
   };
-  const main = { geometry: geometryOf(item), style, scale, isContext: path !== null && tone === "muted" };
+  const isContext = path !== null && tone === "muted";
+  const main = { geometry: geometryOf(item), style, scale, isContext, cover: coverOf(item, drawing) };
   const colour = isGhost ? tint(scheme.value.outline, 0.35) : tint(INK, 0.55);
   const edges: Style = { shape: "lines", colour, size: 1, lift: 2 * hair(drawing) };
   return [item.layerStarts ? main : { ...main, name }, { geometry: { nodes: item.edges }, style: edges }];
+}
+
+/** In pixels. Larger points would take long to draw. */
+const LARGEST_POINT = 32;
+
+export function atZoom(pass: Pass, millimetresPerPixel: number): Pass {
+  if (!pass.cover) return pass;
+  const size = Math.max(pass.style.size ?? 0, Math.min(LARGEST_POINT, pass.cover / millimetresPerPixel));
+  return { ...pass, style: { ...pass.style, size } };
 }
 
 function pathPasses(drawing: Drawing, path: Path): Pass[] {

@@ -3,15 +3,17 @@
 import type { Hit } from "../../wasm/meltpath_viewer";
 import type { Chart, Place } from "../core/types";
 import { say } from "../language";
+import { camera } from "../state/camera";
 import type { Pick } from "../state/tools";
 import { isOn, items, layer, layerOfMove, shown } from "../state/view";
-import { itemPasses, PATH, type Pass, passes } from "./passes";
+import { atZoom, itemPasses, PATH, type Pass, passes } from "./passes";
 import { stage } from "./stage";
 
 const PROFILE_POINTS = 240;
 
 function pickAmong(list: Pass[], x: number, y: number): Pick | undefined {
-  const bound = stage?.uploads.bind(list) ?? [];
+  const zoom = camera.peek()?.millimetresPerPixel ?? Infinity;
+  const bound = stage?.uploads.bind(list.map((pass) => atZoom(pass, zoom))) ?? [];
   const hit: Hit | undefined = stage?.viewer.pick(bound, x, y);
   const pass = list[bound.findIndex(({ batch }) => batch === hit?.batch)];
   if (!hit || !pass?.name) return undefined;
