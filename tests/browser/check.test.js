@@ -83,6 +83,32 @@ test("a card gives the size, and one click each mends the scale and the face", a
   assert.equal(await page.locator(".advice").count(), 0);
 });
 
+test("a part in millimetres beside a scan in metres takes one click each", async () => {
+  const isOn = (x, y) => x > 0 && y > 0 && x < 30 && y < 20;
+  const places = Array.from({ length: 84 * 64 }, (_, at) => [(at % 84) / 2 - 5.75, Math.floor(at / 84) / 2 - 5.75]);
+  const line = ([x, y]) => [x, y, isOn(x, y) ? 3 : 0].map((length) => length / 1000).join(" ");
+  const page = await browser.open();
+  await choose(page, "compensate");
+  await drop(page, [textFile("top.xyz", places.map(line).join("\n")), stl("block.stl", box([0, 0, 0], [30, 20, 9]))]);
+  await settled(page, "error");
+  const size = () => page.locator('[data-role="part"] .dimensions').innerText();
+  await page.locator(".advice").getByText("Read as metres").click();
+  await settled(page, "error");
+  assert.match(await size(), /^30\s000 ×/);
+  await press(page, "Read it in millimetres");
+  await settled(page);
+  assert.deepEqual([await size(), await page.locator(".advice").count()], ["30 × 20 × 9 mm", 0]);
+});
+
+test("the plan's other settings share one fold, under their groups' names", async () => {
+  const page = await browser.open();
+  const step = page.locator(".section", { has: field(page, "pattern") });
+  await step.locator("summary").click();
+  assert.deepEqual(await step.locator("h3").allTextContents(), ["Fill", "Nozzle", "Starts and layers", "Heat"]);
+  assert.ok((await field(page, "allowance").isVisible()) && (await field(page, "max_interpass").isVisible()));
+  await audit(page, "more settings");
+});
+
 test("a list of numbers has a box for each, and takes a pasted list", async () => {
   const page = await browser.open();
   await drop(page, stl("block.stl", box([0, 0, 0], [30, 20, 3])));
@@ -111,11 +137,18 @@ test("a scan with its pitch the wrong way round shows both outlines, and is offe
   const page = await browser.open();
   await choose(page, "compensate");
   await drop(page, scan, "scan");
-  await settled(page, null);
+  await settled(page, "error");
+  await press(page, "Set pitch");
+  assert.equal(await page.locator(":focus").getAttribute("name"), "pitch");
+  assert.equal(await page.locator(".results").getByText("does not give its pitch").count(), 1);
+  assert.equal(await page.locator(".complaint").getByRole("link", { name: "Explain" }).count(), 1);
   await drop(page, part, "part");
   await settled(page, null);
   await set(page, { pitch: "0.5, 0.3" });
   await settled(page, "error");
+  assert.equal(await page.getByText("The scan does not match the part").count(), 1);
+  await press(page, "See why under Check");
+  assert.match(await page.locator(":focus").innerText(), /The scan does not match the part/);
   assert.match(await page.locator(".mismatch figcaption").innerText(), /part’s outline: 36 × 24 mm.*scan: \d/s);
   await audit(page, "mismatch");
   await press(page, "Use a pitch of 0.3 × 0.5 mm");

@@ -2,7 +2,20 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { commandLine, display, download, drop, launch, press, set, settled } from "./harness.js";
+import {
+  atRest,
+  commandLine,
+  display,
+  download,
+  drop,
+  isColoured,
+  launch,
+  pixels,
+  press,
+  set,
+  settled,
+  share,
+} from "./harness.js";
 import { box, stl } from "./parts.js";
 
 const browser = await launch();
@@ -43,12 +56,31 @@ test("heat follows a plan unasked, and its fix puts in waits", async () => {
   assert.equal(Math.max(...(await assertSameReport(page)).interpass), limit);
 });
 
+test("a map of points covers the metal, as its beads do", async () => {
+  const [page] = await hotWall();
+  await predicted(page);
+  await display(page, { Colour: "Temperature ahead of the beam, simulated" });
+  const ofBeads = share(await pixels(page), isColoured);
+  await display(page, { "Temperature after this layer": true });
+  await press(page, "Off");
+  assert.ok(ofBeads > 0.1 && share(await pixels(page), isColoured) > 0.8 * ofBeads);
+});
+
 test("a report that asks for heat has it, although the plan came first", async () => {
   const [page, digest] = await hotWall();
   await set(page, { heat: true, readings: "5,700,12,1100" });
   assert.equal(await settled(page), digest);
   const report = await assertSameReport(page);
   assert.equal(report.interpass.length, report.layers);
+});
+
+test("a report that would lack heat's warning is offered with it", async () => {
+  const [page] = await hotWall();
+  await page.getByText("metal that has not frozen").waitFor();
+  await press(page, "Put heat in the report");
+  await atRest(page);
+  assert.match((await assertSameReport(page)).warnings.join(), /metal that has not frozen/);
+  assert.equal(await page.getByText("The report leaves out").count(), 0);
 });
 
 test("readings that cannot be used are told, and the plan stands", async () => {

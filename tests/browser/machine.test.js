@@ -114,10 +114,13 @@ test("faults are grouped by their cause, and each group leads to a field", async
   await drop(page, [...SMALL.islands, { name: "cell.json", bytes: JSON.stringify({ version: 1, cell }) }]);
   await settled(page);
   await verdict(page);
-  const { faults } = JSON.parse((await download(page, "report")).bytes).machine;
+  const { faults, fault_count } = JSON.parse((await download(page, "report")).bytes).machine;
   const groups = page.locator(".faults li");
   assert.ok(faults.length > 2 * (await groups.count()));
   assert.equal(await groups.count(), new Set(faults.map(({ kind }) => kind)).size);
+  const listedOf = (wanted) => faults.filter(({ kind }) => kind === wanted).length;
+  const count = await groups.filter({ hasText: "Out of reach" }).locator(".tag").innerText();
+  assert.equal(count, `${listedOf("reach")}${faults.length < fault_count ? " or more" : ""}`);
   for (const [cause, field] of [
     ["Out of reach", "base"],
     ["Too much power", "power"],

@@ -94,6 +94,19 @@ test("a part is added to a base, and is built alone once that is the job", async
   assert.deepEqual(await slots(page), ["boss.stl"]);
 });
 
+test("of two files that are dropped together, one never takes the other's place", async () => {
+  const [boss, base] = [stl("boss.stl", box([4, 4, 5], [12, 12, 8])), stl("base.stl", box([0, 0, 0], [16, 16, 5]))];
+  const page = await browser.open();
+  await press(page, "Add to a part");
+  await drop(page, [boss, base]);
+  await settled(page, "error");
+  assert.match(await status(page), /base\.stl: It was left out, as it would take the place of boss\.stl/);
+  assert.deepEqual(await slots(page), ["boss.stl"]);
+  await drop(page, base, "on");
+  await settled(page);
+  assert.deepEqual(await slots(page), ["boss.stl", "base.stl"]);
+});
+
 const BLOCK = stl("block.stl", box([-12, -12, 0], [12, 12, 6]));
 
 /** The block on its table, up to this height, with its walls and a dent. */

@@ -37,6 +37,13 @@ test("the cell's faults and refusals are the status", async () => {
   await set(page, { machine: "kr16-2" });
   await set(page, { tool: "0, 0, 300, 0, 0, 0", base: "5000, 0, 0, 0, 0, 0" });
   await page.locator(".headline.fault", { hasText: /Do not run: \d+ faults?/ }).waitFor();
+  await set(page, { width: 1.2 });
+  await settled(page);
+  // The faults come before mere warnings.
+  await page.waitForSelector(".section:has(.faults) + .section:has(.warning)");
+  await set(page, { width: "" });
+  await settled(page);
+  await page.locator(".headline.fault").waitFor();
   await page.getByLabel("Export despite").check();
   await set(page, { base: "far" });
   assert.ok(await page.locator('[data-format="krl"]').isDisabled());

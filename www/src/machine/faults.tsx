@@ -51,12 +51,14 @@ function remedy(kind: string): Remedy {
 /** A message without its figures. It still names its axis, such as A4, or its leg. */
 const wording = ({ message }: Fault): string => message.english.replace(/(?<![A-Z])-?\d[\d.]*/g, "");
 
-function Cause({ faults }: { faults: Fault[] }) {
+function Cause({ faults, count }: { faults: Fault[]; count: string | undefined }) {
   const [cause, advice, settings] = remedy(faults[0]?.kind ?? "");
   const firsts = [...Map.groupBy(faults, wording).values()].flatMap((same) => same.slice(0, 1));
   return (
     <li class="note fault">
-      <b>{cause}</b>
+      <b>
+        {cause} <span class="tag">{count}</span>
+      </b>
       {firsts.map((fault) => (
         <p key={fault.message.english}>
           {say(fault.message)}{" "}
@@ -96,13 +98,17 @@ export function Faults({ findings, marks }: { findings: Findings; marks: Place[]
   const { faults, fault_count: count, placement } = findings;
   useProps(useMemo(() => gems(marks), [marks]));
   useMarks({ points: faults.slice(0, 1).map(({ place }) => ({ place, label: say("First fault") })) });
+  const causes = [...Map.groupBy(faults, ({ kind }) => remedy(kind)[0])];
+  // Of many faults, only the first few of each kind are listed.
+  const countOf = ({ length }: Fault[]) =>
+    faults.length < count ? say("{count} or more", { count: length }) : String(length);
   return (
     <>
       <p class="verdict faulty">{count === 1 ? say("1 fault") : say("{count} faults", { count })}</p>
       {placement && <Suggested placement={placement} />}
       <ol class="faults">
-        {[...Map.groupBy(faults, ({ kind }) => remedy(kind)[0])].map(([cause, own]) => (
-          <Cause key={cause} faults={own} />
+        {causes.map(([cause, own]) => (
+          <Cause key={cause} faults={own} count={causes.length > 1 ? countOf(own) : undefined} />
         ))}
       </ol>
     </>

@@ -2,8 +2,8 @@
 
 import { say } from "../planners/kit";
 import { FIXTURE, fixtures, removeFixture } from "../state/cell";
+import { nameAsDropped } from "../state/opening";
 import { FileButton, useDrop } from "../ui/drop";
-import { nameAsDropped } from "../ui/inputs";
 
 export function Fixtures() {
   const { over, handlers } = useDrop(FIXTURE);

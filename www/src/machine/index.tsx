@@ -5,7 +5,8 @@ import { Export, PROGRAMS } from "./export";
 import { Panel } from "./panel";
 import { Controls } from "./playback";
 import { Results } from "./results";
+import { isWorst } from "./verdict";
 
-export const machine: MachineModule = { Panel, Results, Controls, Export, formats: Object.keys(PROGRAMS) };
+export const machine: MachineModule = { Panel, Results, isWorst, Controls, Export, formats: Object.keys(PROGRAMS) };
 
 keepChecksInStep();

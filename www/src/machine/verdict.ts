@@ -2,6 +2,7 @@
 
 import type { Severity, Warning } from "../core/types";
 import { say } from "../language";
+import { message } from "../language/message";
 import { cell, cellFault } from "../state/cell";
 import { withHeat } from "../state/heat";
 import { ownResult } from "../state/view";
@@ -39,20 +40,34 @@ export function objections(): string[] {
   return [...gists("fault"), ...(count > 0 ? [faults] : [])];
 }
 
-/** Of a result that is up to date. */
+/** Whether the cell is all that bars the program. */
+export function isWorst(): boolean {
+  const isRefused = Boolean(cell.value && (cellFault.value ?? checked.value?.refusal));
+  return gists("fault").length === 0 && (isRefused || objections().length > 0);
+}
+
+/**
+ * Of a result that is up to date. The core's verdict comes before the heat and the cell's checks do, so it cannot serve.
+ * The words are the core's, by their ids.
+ */
 export function verdict(): Verdict {
   const isPlan = Boolean(ownResult.value?.drawing.report);
   const isChecking = isPlan && cell.value && checking.value;
   // The cell's faults are those of its last settings until it has been checked again.
   const faults = isChecking || isUnplaced() ? gists("fault") : objections();
-  if (faults.length > 0) return { tone: "fault", text: say("Do not run: {faults}", { faults: listed(faults) }) };
+  if (faults.length > 0)
+    return { tone: "fault", text: say(message("verdict-fault", "Do not run: {gists}", { gists: listed(faults) })) };
   if (isPlan && cell.value && cellFault.value) return { tone: "fault", text: say("A cell setting is not allowed") };
   if (isChecking) return { text: say("Checking…") };
   if (isPlan && cell.value && checked.value?.refusal) return { tone: "fault", text: say("The cell cannot run it") };
   if (isPlan && isUnplaced()) return { tone: "caution", text: say("Not checked: the cell needs a frame") };
 
   const lacks = gists("incomplete");
-  if (lacks.length > 0) return { tone: "caution", text: say("Incomplete: {lacks}", { lacks: listed(lacks) }) };
+  if (lacks.length > 0)
+    return {
+      tone: "caution",
+      text: say(message("verdict-incomplete", "Incomplete: {gists}", { gists: listed(lacks) })),
+    };
   const [done, count] = [isPlan ? say("Plan ready") : say("Measured"), warnings().length];
   const told = count === 1 ? say("1 warning") : say("{count} warnings", { count });
   if (count > 0) return { tone: "caution", text: say("{done}, with {told}", { done, told }) };

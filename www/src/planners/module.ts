@@ -46,6 +46,8 @@ export interface MachineModule {
   Panel?: ComponentType;
   /** Shown under a plan's lead figures and warnings. */
   Results?: ComponentType;
+  /** Whether those hold the worst finding, and so go before the warnings. */
+  isWorst?(): boolean;
   /** Shown under the layer slider. */
   Controls?: ComponentType;
   /** Offers the programs, and the buttons of the other files as its children. */

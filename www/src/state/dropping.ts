@@ -12,7 +12,7 @@ import { cell, FIXTURE, openCell, replaceCell, setFixtures } from "./cell";
 import { markedJob } from "./choosing";
 import { awaited, form, job, operation, operationAt, replaceJob, selected, withOperation, without } from "./job";
 import { importEntry } from "./library";
-import { adopt, choice, choicesOf, copyOf, open, operationsOf, originOf, sourceFile } from "./opening";
+import { adopt, choice, choicesOf, copyOf, nameAsDropped, open, operationsOf, originOf, sourceFile } from "./opening";
 import { appendOperations, examine, lastOperation } from "./operations";
 import { viewedRole } from "./planning";
 import { applyOwnPreset } from "./presets";
@@ -58,8 +58,27 @@ export function supply(file: SourceFile): boolean {
   return wasWanted;
 }
 
+/** Where a file was dropped, and the files of the same drop that are in the form already. */
+interface Drop {
+  slot: string | undefined;
+  placed: SourceFile[];
+}
+
+/** Which of two meshes is the base, say, cannot be told, and a guess would give a plausible path. */
+function keepPlaced(next: Operation, placed: SourceFile[]): void {
+  const lost = placed.find(({ sha256 }) => Object.values(next.files).every((kept) => kept.sha256 !== sha256));
+  if (!lost) return;
+  const name = nameAsDropped(lost.name);
+  throw new Error(
+    say(
+      "It was left out, as it would take the place of {name}. Drop each file on its own slot, or add an operation for it.",
+      { name },
+    ),
+  );
+}
+
 /** Puts a file in the form: in a role, or where it fits. The part of a build chooses its method either way. */
-function place(file: SourceFile, slot: string | undefined): void {
+function place(file: SourceFile, { slot, placed }: Drop): void {
   const [from, index] = [operation.value, selected.value];
   const isPart = taskOf(from) === "build" && slot === form.value.inputs[0]?.key && !isScan(file);
   const planner = slot && !isPart ? from.planner : plannerFor(from, choice.isTheUsers || isPart, file);
@@ -67,6 +86,8 @@ function place(file: SourceFile, slot: string | undefined): void {
   const target = stays ? job.value : markedJob(planner, {});
   const own = operationAt(target, index);
   const next = slot && stays ? withFile(own, slot, file) : withFileByKind(own, file);
+  keepPlaced(next, placed);
+  placed.push(file);
   choice.isTheUsers &&= taskOf(next) === taskOf(from);
   const isFree = taskOf(next) === "build" ? !next.isPinned : !choice.isTheUsers;
   const hasChosen = isFree && (taskOf(next) === "build" || !stays) && Object.keys(next.files).length === 1;
@@ -74,7 +95,8 @@ function place(file: SourceFile, slot: string | undefined): void {
   if (isFree) beginTrial(job.value);
 }
 
-async function openGeometry(worker: Client, dropped: File, slot: string | undefined): Promise<void> {
+async function openGeometry(worker: Client, dropped: File, drop: Drop): Promise<void> {
+  const { slot } = drop;
   const { name, blob } = await worker.ask("receive", dropped, operation.value.settings);
   const file = sourceFile(name, blob, "");
   if (slot === FIXTURE) {
@@ -93,7 +115,7 @@ async function openGeometry(worker: Client, dropped: File, slot: string | undefi
       const last = lastOperation();
       const added = following(last, plannerFor(following(last, "fill"), false, file));
       appendOperations([{ ...withFileByKind(added, file), reason: file.guess }]);
-    } else place(file, slot);
+    } else place(file, drop);
     const { files } = operation.value;
     viewedRole.value = Object.keys(files).find((role) => files[role] === file);
   });
@@ -112,7 +134,8 @@ function completesLink({ operations }: StoredJob): boolean {
   return hasFiles && JSON.stringify(operations.map(choicesOf)) === JSON.stringify(job.value.operations.map(choicesOf));
 }
 
-async function openFile(worker: Client, file: File, slot: string | undefined): Promise<void> {
+async function openFile(worker: Client, file: File, drop: Drop): Promise<void> {
+  const { slot } = drop;
   if (file.size > MOST_BYTES) throw new Error(say("The page opens files of up to 1 GB. Use the command line."));
   const kind = await storedKind(file);
   if (kind === "project" || kind === "job") {
@@ -127,7 +150,7 @@ async function openFile(worker: Client, file: File, slot: string | undefined): P
     if (kind === "cell") openCell(text);
     else applyOwnPreset(text);
   } else if (await holdsBeads(file)) await openBeads(file);
-  else await openGeometry(worker, file, slot);
+  else await openGeometry(worker, file, drop);
 }
 
 /** Opens files where they fit, or the first of them in the role `slot`. */
@@ -135,8 +158,9 @@ export function openFiles(files: File[], slot?: string): Promise<void> {
   // A job comes first, so that its files find their roles.
   const isJob = (file: File) => Number(/\.json$/i.test(file.name));
   return open(async (worker) => {
+    const placed: SourceFile[] = [];
     for (const [index, file] of files.toSorted((a, b) => isJob(b) - isJob(a)).entries()) {
-      await openFile(worker, file, index === 0 ? slot : undefined).catch((thrown) => {
+      await openFile(worker, file, { slot: index === 0 ? slot : undefined, placed }).catch((thrown) => {
         const refusal = asRefusal(thrown);
         const named = refusal.cancelled || refusal.message.english.startsWith(file.name);
         throw { ...refusal, message: named ? refusal.message : within(file.name, refusal.message) };

@@ -39,6 +39,9 @@ export function sourceFile(name: string, blob: Blob, sha256: string): SourceFile
   return { number: filesMade++, name, blob, sha256 };
 }
 
+/** A STEP file joins the job as the mesh that is made from it, but people know it by its own name. */
+export const nameAsDropped = (name: string): string => name.replace(/(\.ste?p)\.ply$/i, "$1");
+
 /** The same file for another operation, which reads it under its own import settings. */
 export const copyOf = (file: SourceFile): SourceFile => ({ ...file, number: filesMade++ });
 

@@ -1,6 +1,8 @@
 import { Fragment } from "preact";
 import { say } from "../language";
 import { machine } from "../machine";
+import { withHeat } from "../state/heat";
+import { job, setSettings } from "../state/job";
 import { state, upToDate } from "../state/planning";
 import { download } from "../state/saving";
 import { ownResult } from "../state/view";
@@ -19,6 +21,21 @@ const labels = (): Record<string, string> => ({
   job: "job.json",
 });
 
+/** The page predicts heat unasked, but a report holds only what its job asks for, as on the command line. */
+function UnreportedHeat() {
+  const isAsked = job.value.operations.some(({ enabled, settings }) => enabled && (settings.heat || settings.readings));
+  const warns = (withHeat.value?.warnings.length ?? 0) > (ownResult.value?.drawing.warnings.length ?? 0);
+  if (isAsked || !warns) return null;
+  return (
+    <div class="note caution">
+      <p>{say("The report leaves out the warnings about heat.")}</p>
+      <button type="button" data-stays onClick={() => setSettings({ heat: true })}>
+        {say("Put heat in the report")}
+      </button>
+    </div>
+  );
+}
+
 export function Downloads() {
   const offered = ownResult.value?.drawing.formats ?? [];
   const formats = Object.entries(labels()).filter(([format]) => offered.includes(format));
@@ -30,6 +47,7 @@ export function Downloads() {
         <p class="muted">{say("The robot’s program and a report, once there is a plan.")}</p>
       ) : (
         <Export>
+          <UnreportedHeat />
           <div class="files">
             {formats.map(([format, label]) => (
               <button

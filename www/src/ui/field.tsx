@@ -1,8 +1,10 @@
 // The form field for one declared setting.
 
+import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { Message, Setting } from "../core/types";
 import { say } from "../language";
+import { Explain } from "../manual/links";
 import { withHeat } from "../state/heat";
 import { drafts, form, operation, selected, typeSetting } from "../state/job";
 import { ownRefusal, state } from "../state/planning";
@@ -10,6 +12,7 @@ import { isExample } from "../state/process";
 import { indexNow, ownResult } from "../state/view";
 import { Boxes, DECIMAL_COMMA, lacksNumber, usualOf } from "./boxes";
 import { dialog } from "./dialog";
+import { focusPart } from "./focus";
 import { capitalised, formatValue } from "./format";
 
 /** Why this setting's value was refused, by the form or by the planner. */
@@ -23,6 +26,8 @@ interface FieldProps {
   typed: string;
   /** Why it is refused. */
   message?: Message | string;
+  /** Follows that. */
+  remedy?: ComponentChildren;
   /** Whether the value is only an example, as the user has given none. */
   example?: boolean;
   /** The value that stands behind it while it is unset, in the form of `typed`. */
@@ -147,7 +152,7 @@ export function Field(props: FieldProps) {
       )}
       <Control {...props} id={id} />
       <p class="complaint" id={`${id}-error`} role={message ? "alert" : undefined} hidden={!message}>
-        {message && say(message)}
+        {message && say(message)} {props.remedy}
       </p>
       <Help setting={setting} id={`${id}-help`} open={helping} />
     </div>
@@ -161,12 +166,34 @@ function derivedOf({ key, kind }: Setting): string | undefined {
   return value === undefined || state.value === "error" ? undefined : formatValue(value, kind.type);
 }
 
+/** In letters: about four lines under a field. */
+const LONGEST_REPEATED = 160;
+
+function showCheck(): void {
+  const status = document.querySelector<HTMLElement>(".status");
+  status?.scrollIntoView({ block: "nearest" });
+  focusPart(status);
+}
+
+/** Check tells the planner's refusal whole, with its fixes, so the field only points to a long one. */
+function refusalUnder(key: string): Pick<FieldProps, "message" | "remedy"> {
+  const message = complaint(key);
+  if (!message || drafts.value[key]?.refusal) return { message };
+  if (message.english.length <= LONGEST_REPEATED) return { message, remedy: <Explain about={message} /> };
+  const remedy = (
+    <button type="button" class="link" onClick={showCheck}>
+      {say("See why under Check")}
+    </button>
+  );
+  return { message: say("Not planned."), remedy };
+}
+
 /** The field of the operation's setting with this key. */
 export function SettingField({ name }: { name: string }) {
   const setting = form.value.settings.find(({ key }) => key === name);
   if (!setting) return null;
   const typed = drafts.value[name]?.typed ?? formatValue(operation.value.settings[name], setting.kind.type);
-  const marks = { message: complaint(name), example: isExample(setting), derived: derivedOf(setting) };
+  const marks = { ...refusalUnder(name), example: isExample(setting), derived: derivedOf(setting) };
   return <Field setting={setting} typed={typed} {...marks} onType={(text) => typeSetting(name, text)} />;
 }
 

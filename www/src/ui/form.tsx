@@ -1,6 +1,7 @@
 // The settings, group by group, as Rust declares them.
 
 import { computed } from "@preact/signals";
+import { Fragment } from "preact";
 import { catalogue, idleSettings, layFlat } from "../core/module";
 import type { Setting, SourceFile } from "../core/types";
 import { say } from "../language";
@@ -49,10 +50,16 @@ function isMain({ key, main }: Setting): boolean {
 
 function Folded({ settings, label }: { settings: Setting[]; label: string }) {
   const faulty = settings.some(({ key }) => complaint(key));
+  const groups = [...Map.groupBy(settings, ({ group }) => group)];
   return (
     <Fold label={label} faulty={faulty} changed={settings.filter(isChanged).length}>
-      {settings.map(({ key }) => (
-        <SettingField key={key} name={key} />
+      {groups.map(([group, own]) => (
+        <Fragment key={group}>
+          {groups.length > 1 && <h3 class="overline">{say(group)}</h3>}
+          {own.map(({ key }) => (
+            <SettingField key={key} name={key} />
+          ))}
+        </Fragment>
       ))}
     </Fold>
   );
@@ -174,16 +181,12 @@ export function ProcessForm() {
   );
 }
 
-/** The planner's own settings: the main ones of every group, and then a fold for each group. */
 export function PlanForm() {
   const settings = shownOf((group) => group !== "Import" && group !== "Process");
-  const groups = [...Map.groupBy(settings, ({ group }) => group)];
-  const label = (group: string) =>
-    groups.length > 1 ? say("More: {group}", { group: say(group) }) : say("More settings");
   return (
     <>
       {mainFields(settings)}
-      {groups.map(([group, own]) => fold(own, label(group)))}
+      {fold(settings, say("More settings"))}
     </>
   );
 }

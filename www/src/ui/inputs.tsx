@@ -3,14 +3,11 @@
 import type { FileKind, InputRole, SourceFile } from "../core/types";
 import { say } from "../language";
 import { awaited, form, operation } from "../state/job";
-import { removeFile } from "../state/opening";
+import { nameAsDropped, removeFile } from "../state/opening";
 import { readingOf } from "../state/view";
 import { FileAdvice } from "./advice";
 import { FileButton, useDrop } from "./drop";
 import { formatDimensions, formatSize } from "./format";
-
-/** A STEP file joins the job as the mesh that is made from it, but people know it by its own name. */
-export const nameAsDropped = (name: string): string => name.replace(/(\.ste?p)\.ply$/i, "$1");
 
 export const awaitedNames = (): string[] => [...new Set(awaited.value.map(({ name }) => nameAsDropped(name)))];
 

@@ -6,6 +6,7 @@ import type { Operation } from "../core/types";
 import { say } from "../language";
 import { APPEND } from "../state/dropping";
 import { hasSeveral, isBlank, job, lacksInput, operation, select, selected } from "../state/job";
+import { nameAsDropped } from "../state/opening";
 import {
   addOperation,
   bodyCount,
@@ -19,7 +20,6 @@ import { firstFile } from "../state/roles";
 import { TASK_NAMES, TASKS, type Task } from "../state/tasks";
 import { titleOf } from "../state/view";
 import { FileButton } from "./drop";
-import { nameAsDropped } from "./inputs";
 import { Section } from "./section";
 
 /** One that is alone and off needs the list too, to be switched on. */

@@ -28,9 +28,7 @@ function hint(): string {
   }
   if (cross.value && tool.value) return say("Arrows move the cross, and Enter sets a point");
   if (cross.value) return say("Arrows orbit, Shift and arrows pan, + and − zoom");
-  return byTouch.matches
-    ? say("Drag to orbit, use two fingers to pan and zoom")
-    : say("Drag to orbit, right-drag to pan, scroll to zoom");
+  return byTouch.matches ? say("Two fingers pan and zoom") : say("Drag to orbit, right-drag to pan, scroll to zoom");
 }
 
 function Picked({ pick, drawing: { path } }: { pick: Pick; drawing: Drawing }) {

@@ -16,7 +16,7 @@ import { formatNumber } from "./format";
 import { Listing } from "./listing";
 import { Remedies } from "./remedies";
 import { Section } from "./section";
-import { Warnings } from "./warnings";
+import { isRefusedFor, Warnings } from "./warnings";
 
 const BASES: Record<Basis, [short: string, meaning: string]> = {
   geometric: ["geom.", "Geometric: follows from the path and the model alone"],
@@ -134,6 +134,12 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
   const [{ Results }, { lead, rest }] = [plannerModule.value, drawing.figures];
   // A chart counts layers from its operation's first.
   const ownLayer = layer.value === undefined ? undefined : layer.value - (drawing.operations[0]?.layers[0] ?? 0);
+  // The status tells a refusal that has no fixes, with a button to its field.
+  const warnings = drawing.warnings.filter((warning) => warning.fixes.length > 0 || !isRefusedFor(warning));
+  const findings = [
+    <Warnings key="warnings" warnings={warnings} fixable={fixable} />,
+    drawing.report && machine.Results && <machine.Results key="machine" />,
+  ];
   return (
     <>
       {lead.length > 0 && (
@@ -141,8 +147,7 @@ function Details({ drawing, fixable, own }: { drawing: Drawing; fixable: boolean
           <FigureTable figures={lead} />
         </section>
       )}
-      <Warnings warnings={drawing.warnings} fixable={fixable} />
-      {drawing.report && machine.Results && <machine.Results />}
+      {machine.isWorst?.() ? findings.toReversed() : findings}
       <Sequence of={drawing} />
       {rest.length > 0 && (
         <Folded title={say("More figures")}>

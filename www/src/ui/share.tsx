@@ -7,12 +7,12 @@ import { say } from "../language";
 import { LONGEST, makeLink, type SharedLink } from "../share/link";
 import { fetchRemote, offer, serverAddress } from "../share/remote";
 import { job } from "../state/job";
+import { nameAsDropped } from "../state/opening";
 import { state, upToDate } from "../state/planning";
 import { saveProject } from "../state/saving";
 import { jobText } from "../state/work";
 import { Dialog } from "./dialog";
 import { formatNumber } from "./format";
-import { nameAsDropped } from "./inputs";
 
 function Address({ address }: { address: string }) {
   const [box, [copied, setCopied]] = [useRef<HTMLInputElement>(null), useState("")];

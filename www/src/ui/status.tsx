@@ -27,7 +27,7 @@ import { awaitedNames } from "./inputs";
 import { OriginNote } from "./origin";
 import { StepTitle } from "./section";
 import { Offer } from "./suggestion";
-import { seek } from "./warnings";
+import { isRefusedFor, seek } from "./warnings";
 
 function Progress() {
   const { stage, share } = progress.value ?? { stage: undefined, share: 0 };
@@ -129,7 +129,7 @@ export function Status() {
   const trouble = mishap.value ?? refusal.value;
   // The file's own warning says the same, and has the fixes.
   const warnings = readingOf(shownRole.value)?.drawing?.warnings ?? [];
-  const isWarned = !mishap.value && warnings.some(({ message }) => trouble?.message.english.endsWith(message.english));
+  const isWarned = !mishap.value && warnings.some((warning) => isRefusedFor(warning) && warning.fixes.length > 0);
   const digest = state.value === "ready" ? ownResult.value?.drawing.report?.digest : undefined;
   const { tone = "", text } = state.value === "ready" ? verdict() : { tone: state.value, text: hindrance() };
   return (

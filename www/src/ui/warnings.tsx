@@ -4,6 +4,7 @@ import type { Severity, Warning } from "../core/types";
 import { say } from "../language";
 import { Explain } from "../manual/links";
 import { select, selected, setSettings } from "../state/job";
+import { refusal } from "../state/planning";
 import { goToLayer, indexNow, sought } from "../state/view";
 import { stage } from "../view/stage";
 import { Section } from "./section";
@@ -15,6 +16,10 @@ export function seek({ layer, place }: Pick<Warning, "layer" | "place">): void {
   sought.value = place ?? undefined;
   if (place) stage?.steer((viewer) => viewer.centre(new Float64Array(place)));
 }
+
+/** Whether a file's warning is also why the job is refused. */
+export const isRefusedFor = ({ message }: Warning): boolean =>
+  refusal.value?.message.english.endsWith(message.english) ?? false;
 
 /** The operation that a warning's fixes change, unless it has left the job. */
 const ownerOf = ({ operation }: Warning) => (typeof operation === "number" ? indexNow(operation) : selected.value);
