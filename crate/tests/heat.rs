@@ -124,6 +124,16 @@ fn a_bar_reaches_its_steady_state() {
     }
 }
 
+#[test]
+fn no_sample_is_laid_on_molten_metal() {
+    for &planner in Planner::ALL {
+        let (mut job, inputs) = meltpath::sample(planner).unwrap();
+        job.set("heat", true).unwrap();
+        let plan = meltpath::plan(&job, &inputs, &|_, _| true).unwrap();
+        assert!(!plan.warnings().any(|warning| warning.contains("has not frozen")), "{planner:?}");
+    }
+}
+
 /// On the line behind the beam, the rise is Q / 2πkR at any speed. Leaves there are tens of mm wide and hold means,
 /// so it is met over the trail, and only roughly at any one place.
 #[test]

@@ -19,7 +19,11 @@ pub(super) fn sample() -> Result<(Job, Inputs)> {
         ("part".to_owned(), file("blades.stl", Mesh::from_triangles(blades))),
         ("on".to_owned(), file("hub.stl", Mesh::from_triangles(prism(&hub, 0.0, 30.0)))),
     ];
-    Ok((Job::new(Planner::Grow), Inputs::from(inputs)))
+    let mut job = Job::new(Planner::Grow);
+    // Blades this thin would not freeze between layers at the usual power and with no pause.
+    job.set("power", 600.0)?;
+    job.set("min_layer_time", 60.0)?;
+    Ok((job, Inputs::from(inputs)))
 }
 
 fn blade(bearing: f64) -> Vec<[Point3; 3]> {
