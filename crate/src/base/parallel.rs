@@ -1,4 +1,4 @@
-//! Ordered maps that use threads where there are any. Results never depend on the thread count.
+//! Ordered maps, and pairs of jobs, that use threads where there are any. Results never depend on the thread count.
 
 #[cfg(feature = "parallel")]
 pub fn map_range<U: Send>(count: usize, work: impl Fn(usize) -> U + Sync) -> Vec<U> {
@@ -28,15 +28,27 @@ pub fn map_mut<T: Send, U: Send>(items: &mut [T], work: impl Fn(&mut T) -> U + S
 
 /// Does two jobs on `count` things, side by side if they are many. Unlike the maps, it takes up no other work while it
 /// waits, so it is safe within a `OnceLock` that such work may ask for.
-#[cfg_attr(not(feature = "parallel"), expect(unused_variables))]
+#[cfg(feature = "parallel")]
 pub fn both<T: Send, U>(count: usize, one: impl FnOnce() -> T + Send, other: impl FnOnce() -> U) -> (T, U) {
-    #[cfg(feature = "parallel")]
-    // A thread takes as long to start as a few thousand triangles take to sort.
-    if count > 30_000 && rayon::current_num_threads() > 1 {
-        return std::thread::scope(|scope| {
-            let (one, other) = (scope.spawn(one), other());
-            (one.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), other)
-        });
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    /// A thread takes as long to start as a few thousand things take to sort.
+    const WORTH_A_THREAD: usize = 30_000;
+    /// Jobs that halve themselves would start hundreds, if they were not counted.
+    static STARTED: AtomicUsize = AtomicUsize::new(0);
+
+    if count < WORTH_A_THREAD || STARTED.load(Relaxed) >= 2 * (rayon::current_num_threads() - 1) {
+        return (one(), other());
     }
+    STARTED.fetch_add(1, Relaxed);
+    let (one, other) = std::thread::scope(|scope| {
+        let (one, other) = (scope.spawn(one), other());
+        (one.join(), other)
+    });
+    STARTED.fetch_sub(1, Relaxed);
+    (one.unwrap_or_else(|panic| std::panic::resume_unwind(panic)), other)
+}
+
+#[cfg(not(feature = "parallel"))]
+pub fn both<T: Send, U>(_: usize, one: impl FnOnce() -> T + Send, other: impl FnOnce() -> U) -> (T, U) {
     (one(), other())
 }

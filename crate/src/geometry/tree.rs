@@ -221,6 +221,15 @@ mod tests {
     }
 
     #[test]
+    fn a_tree_large_enough_to_be_arranged_on_threads_finds_every_thing() {
+        let places = scattered(70_000, 100.0, 4);
+        let tree = BoxTree::new(places.len(), |number| [places[number]]);
+        for (number, &place) in places.iter().enumerate().step_by(97) {
+            assert_eq!(tree.nearest(place, 1.0, |other| (places[other] - place).norm_squared()), Some((number, 0.0)));
+        }
+    }
+
+    #[test]
     fn an_empty_tree_holds_nothing() {
         let tree = BoxTree::new(0, |_| [Point3::origin()]);
         assert_eq!(tree.nearest(Point3::origin(), f64::INFINITY, |_| 0.0), None);
