@@ -42,10 +42,10 @@ const value = (page, key) => page.locator(`.field [name="${key}"]`).inputValue()
 
 for (const release of readdirSync(RELEASED)) {
   const read = (name) => readFileSync(new URL(`${release}/${name}`, RELEASED));
+  const has = (name) => readdirSync(new URL(release, RELEASED)).includes(name);
 
   test(`release ${release}: links open with their files, cell and view`, async () => {
-    const links = readdirSync(new URL(release, RELEASED));
-    for (const name of ["sweep", "clad-sample", "operations"].filter((name) => links.includes(`${name}.link`))) {
+    for (const name of ["sweep", "clad-sample", "operations"].filter((name) => has(`${name}.link`))) {
       const hash = read(`${name}.link`).toString().trim();
       const page = await browser.open(hash);
       await settled(page);
@@ -65,6 +65,21 @@ for (const release of readdirSync(RELEASED)) {
     await settled(page, "empty");
     assert.deepEqual([await value(page, "speed"), await value(page, "full_power")], ["7", "6000"]);
   });
+
+  if (has("beads.preset.json")) {
+    test(`release ${release}: a preset brings its measured beads, and a cell its fixture`, async () => {
+      const page = await browser.open("#sample=fill");
+      await settled(page);
+      for (const name of ["beads.preset.json", "vice.cell.json"]) {
+        await drop(page, { name, bytes: read(name) });
+        await settled(page);
+      }
+      const [{ settings, cell }, { preset }] = [await jobOf(page), JSON.parse(read("beads.preset.json"))];
+      assert.equal(settings.beads.length, 5);
+      assert.deepEqual(settings.beads, preset.settings.beads);
+      assert.deepEqual(cell.fixtures, JSON.parse(read("vice.cell.json")).cell.fixtures);
+    });
+  }
 
   test(`release ${release}: the browser's store and a tab's own work open`, async () => {
     const stored = JSON.parse(read("browser.json"));
