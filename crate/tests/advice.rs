@@ -16,7 +16,11 @@ fn advice(bytes: &[u8], changes: impl IntoIterator<Item = (String, Value)>) -> A
 
 /// A box of 120 × 80 × 40 times a factor, as an OBJ with this comment.
 fn block(factor: f64, comment: &str) -> Vec<u8> {
-    let corners = box_between([0.0; 3], [120.0, 80.0, 40.0].map(|length| length * factor)).concat();
+    obj_box([120.0, 80.0, 40.0].map(|length| length * factor), comment)
+}
+
+fn obj_box(size: [f64; 3], comment: &str) -> Vec<u8> {
+    let corners = box_between([0.0; 3], size).concat();
     let vertices = corners.iter().map(|[x, y, z]| format!("v {x} {y} {z}\n"));
     let faces = (0..12).map(|face| format!("f {} {} {}\n", 3 * face + 1, 3 * face + 2, 3 * face + 3));
     format!("# {comment}\n{}", vertices.chain(faces).collect::<String>()).into_bytes()
@@ -70,8 +74,8 @@ fn a_part_beside_a_scan_is_offered_its_own_unit() {
 #[test]
 fn a_part_that_states_its_unit_is_not_sent_to_the_scans_settings() {
     let told = |settings: Value| {
-        let (job, mut inputs) = common::worn_box([6.0, 4.0, 2.0], 1.0, settings);
-        inputs.insert("part".into(), Input::new("small.obj", block(0.005, "units: cm")));
+        let (job, mut inputs) = common::worn_box([8.0, 8.0, 6.0], 3.0, settings);
+        inputs.insert("part".into(), Input::new("small.obj", obj_box([0.8, 0.8, 0.6], "units: cm")));
         let plan = meltpath::plan(&job, &inputs, &|_, _| true).unwrap();
         plan.warnings().filter(|warning| warning.starts_with("small.obj")).collect::<Vec<_>>().join(" ")
     };

@@ -187,7 +187,10 @@ fn it_opens_with_the_part_and_the_worst_finding() {
     let sound = block("bracket v1.2.STEP.ply", [20.0, 10.0, 1.2], None);
     let told = opening(&sound);
     assert_eq!(told[..2], ["bracket v1.2", "Plan ready"]);
-    assert_eq!(told[3..7], ["Size of the part", "20 × 10 × 1.2 mm", "Material", "Ti-6Al-4V"]);
+    assert_eq!(
+        told[3..8],
+        ["Heat was not predicted.", "Size of the part", "20 × 10 × 1.2 mm", "Material", "Ti-6Al-4V"]
+    );
     assert!(html(&sound).contains(">bracket v1.2 · Meltpath</title>"));
 
     // It is small enough for a caution, which comes before the fault in report.json.
