@@ -21,6 +21,7 @@ pub fn tell(Top { shape, errors, worst }: Top, process: &Process, stand_off: f64
         |((key, label), worst): (_, &Worst)| Figure::new(key, label, worst.error.abs(), "mm", Basis::Simulated);
     findings.figures.extend(FIGURES.into_iter().zip(&worst).map(figure));
 
+    let side = |error: f64| Message::label(if error > 0.0 { "high" } else { "low" });
     // Ripple that is finer than a bead does not move the focus.
     let Worst { error, place } = worst[1.min(worst.len() - 1)];
     if error.abs() > (TOO_UNEVEN * process.layer_height).min(stand_off / 2.0) {
@@ -28,11 +29,23 @@ pub fn tell(Top { shape, errors, worst }: Top, process: &Process, stand_off: f64
             "top-uneven",
             "Over a bead's width, the top is predicted to end {error:.1} mm too {outcome} at x = {x:.1}, y = {y:.1} (simulated). See the predicted top. Wider speed limits or another spacing may even it out.",
             error = error.abs(),
-            outcome = Message::label(if error > 0.0 { "high" } else { "low" }),
+            outcome = side(error),
             x = place.x,
             y = place.y
         );
         findings.warnings.push(Warning::new(message).off_height(error, stand_off).with_place(place));
+    } else if worst[0].error.abs() > stand_off / 2.0 {
+        // No fault, since a pool evens what is this narrow. But the first figure must not stand there unexplained.
+        let Worst { error, place } = worst[0];
+        let message = message!(
+            "top-rippled",
+            "In a strip narrower than a bead, the top is predicted to end {error:.1} mm too {outcome} at x = {x:.1}, y = {y:.1} (simulated). How far the melt pool evens that is not predicted. Watch that place in a first build, or scan and level the build part way up.",
+            error = error.abs(),
+            outcome = side(error),
+            x = place.x,
+            y = place.y
+        );
+        findings.warnings.push(Warning::new(message).with_place(place));
     }
     let reach = worst[0].error.abs().max(process.layer_height / 2.0);
     let scale = Scale {

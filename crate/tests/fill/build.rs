@@ -104,6 +104,16 @@ fn a_top_that_ends_half_the_stand_off_from_its_height_is_not_to_be_run() {
 }
 
 #[test]
+fn a_narrow_error_of_half_the_stand_off_is_warned_of() {
+    for (layers, is_told) in [(50, false), (200, true)] {
+        let plan = plan(&plate(), layers, json!({}));
+        assert_eq!(top_errors(&plan, &plate(), 0.5)[0] > 6.0, is_told);
+        assert_eq!(plan.warnings().any(|text| text.contains("narrower than a bead, the top")), is_told);
+        assert!(!plan.report().verdict().1.contains("Do not run"));
+    }
+}
+
+#[test]
 fn away_from_its_edges_a_build_of_200_layers_is_within_the_bounds_for_one_of_50() {
     let part = rectangle(0.0, 0.0, 26.0, 19.0);
     let plan = plan(&part, 200, json!({}));
