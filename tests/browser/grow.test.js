@@ -17,7 +17,8 @@ test("a boss on the side of its base is planned as on the command line", async (
   await drop(page, base, "on");
   await settled(page, null);
   await set(page, { unit: "cm" });
-  const words = ["grow", part.name, "--on", base.name, "--unit", "cm"];
+  // The sample's process stays as an example, and its layer time does not.
+  const words = ["grow", part.name, "--on", base.name, "--unit", "cm", "--power", "600"];
   const report = JSON.parse(commandLine([part, base], words, ["report.json"])[0]);
   assert.equal(await settled(page), report.digest);
   assert.equal(Math.round(report.figures.find(({ key }) => key === "steepest_layer").value), 90);
