@@ -92,7 +92,7 @@ export function contest(corpus) {
 }
 
 /** Over five million moves. */
-export const LONG_PATH = fill("tower", () => stl("", ring({ outer: 100, inner: 60, height: 760, sides: 256 })).bytes);
+export const LONG_PATH = fill("tower", () => stl("", ring({ outer: 100, inner: 60, height: 900, sides: 256 })).bytes);
 
 /** A build of twenty hours, whose heat steers its waits and power. */
 export const LONG_HEAT = [warmRing("ring of 20 hours", 110, "--max-interpass 250 --power-schedule")];
