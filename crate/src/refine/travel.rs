@@ -20,6 +20,8 @@ use crate::{Error, Move, Result, Role, Toolpath};
 
 /// Kept round the nozzle, in mm and degrees. It is less than at work, so that every bead can be left.
 const MARGIN: [f64; 2] = [0.4, 0.5];
+/// The moves that a pass adds to its own, unless it needs a route: a wait, a rise, a crossing and a last lift.
+const USUAL_TRAVEL: usize = 4;
 
 /// The toolpath, and for each move the planner's deposit that it comes from. The draft's passes are used up, and
 /// those that no travel leads to are added to `bare`.
@@ -39,7 +41,7 @@ pub fn join(
         || with_beads.get_or_init(|| found.clone().with_from(Body::beads(moves(), process, draft.raised), OWN_BEADS));
     let router = || router.get_or_init(|| Router::new(found, plate, fence, cone, process.lift, draft.tilt));
 
-    let mut path = Builder::new(process);
+    let mut path = Builder::new(process, passes.iter().map(|pass| pass.moves.len() + USUAL_TRAVEL).sum());
     let mut tops =
         Tops { work: f64::NEG_INFINITY, crest: f64::NEG_INFINITY, found: found.whole().extent(Vector3::z()) };
     let (mut layer_begins, mut laid, mut back_off, mut behind) = (0, 0, process.lift, &[][..]);

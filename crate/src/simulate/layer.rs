@@ -17,9 +17,11 @@ fn beads<'a>(moves: &'a [Move], process: &'a Process) -> impl Iterator<Item = ([
     })
 }
 
-/// The volume that the moves lay, in mm³.
+/// The volume that the moves lay as the machine runs them, in mm³.
 pub fn volume(moves: &[Move], process: &Process) -> f64 {
-    beads(moves, process).map(|(_, volume)| volume).sum()
+    let legs = moves.iter().skip(1).zip(process.motion.run(moves));
+    let beads = legs.filter(|(step, leg)| step.laser() && leg.length > 0.0);
+    beads.map(|(_, leg)| process.section_at(leg.mean_speed()) * leg.length).sum()
 }
 
 /// The thickness that the moves lay on a section, in nominal layers, and NaN outside it.

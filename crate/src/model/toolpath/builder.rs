@@ -14,8 +14,10 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn new(process: &Process) -> Self {
-        Self { moves: Vec::new(), sources: Vec::new(), waits: Vec::new(), travel_speed: process.travel_speed }
+    /// With room for the `expected` moves, since a list of millions that grows by doubling fills wasm's memory.
+    pub fn new(process: &Process, expected: usize) -> Self {
+        let (moves, sources) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        Self { moves, sources, waits: Vec::new(), travel_speed: process.travel_speed }
     }
 
     pub fn moves(&self) -> &[Move] {

@@ -74,7 +74,7 @@ pub fn add(request: &mut Request, outcome: &mut Outcome, stack: Layers) -> Resul
 
     let areas: Vec<f64> = stack.sections.iter().map(|section| crate::geometry::region::area(section)).collect();
     let wanted: f64 = stack.layers.iter().map(|layer| areas[layer.section] * process.layer_height).sum();
-    let laid = simulate::volume(&process.motion.as_run(toolpath.motion()), &process);
+    let laid = simulate::volume(toolpath.motion(), &process);
     if (laid / wanted - 1.0).abs() > 0.05 {
         let percent = 100.0 * laid / wanted;
         request.warnings.push(Warning::new(message!(
