@@ -35,7 +35,7 @@ pub fn tell(Top { shape, errors, worst }: Top, process: &Process, stand_off: f64
         );
         findings.warnings.push(Warning::new(message).off_height(error, stand_off).with_place(place));
     } else if worst[0].error.abs() > stand_off / 2.0 {
-        // No fault, since a pool evens what is this narrow. But the first figure must not stand there unexplained.
+        // No fault, since a pool may even what is this narrow. But the first figure must not stand unexplained.
         let Worst { error, place } = worst[0];
         let message = message!(
             "top-rippled",

@@ -2,20 +2,12 @@
 
 use super::footprint::Footprint;
 use crate::Move;
-use crate::geometry::{self, Grid, Point2, Region, Vector2, region};
+use crate::geometry::{self, Grid, Region, Vector2, region};
 use crate::model::process::Process;
 
 /// Nodes to a spacing, and the most nodes that one layer's map may have.
 const RESOLUTION: f64 = 5.0;
 const MOST_NODES: f64 = 8e6;
-
-/// Each laser-on move's ends and volume.
-fn beads<'a>(moves: &'a [Move], process: &'a Process) -> impl Iterator<Item = ([Point2; 2], f64)> + 'a {
-    moves.windows(2).filter(|pair| pair[1].laser()).map(|pair| {
-        let section = process.section_at(pair[1].speed);
-        ([pair[0].point().xy(), pair[1].point().xy()], section * (pair[1].point() - pair[0].point()).norm())
-    })
-}
 
 /// The volume that the moves lay as the machine runs them, in mm³.
 pub fn volume(moves: &[Move], process: &Process) -> f64 {
@@ -68,7 +60,9 @@ impl Gauge {
 /// The moves' volume per area, shared among the nodes that their centrelines pass.
 pub(super) fn trail(moves: &[Move], process: &Process, nodes: &Grid) -> Grid {
     let mut trail = nodes.with_values(vec![0.0; nodes.values.len()]);
-    for ([start, end], volume) in beads(moves, process) {
+    for pair in moves.windows(2).filter(|pair| pair[1].laser()) {
+        let (start, end) = (pair[0].point().xy(), pair[1].point().xy());
+        let volume = process.section_at(pair[1].speed) * (pair[1].point() - pair[0].point()).norm();
         let pieces = (2.0 * (end - start).norm() / nodes.pitch.min()).ceil().max(1.0);
         for piece in 0..pieces as usize {
             trail.scatter(start.lerp(&end, (piece as f64 + 0.5) / pieces), volume / pieces / nodes.pitch.product());
